@@ -1,0 +1,57 @@
+//! The trait that every `#[bitfield]` struct has.
+
+use crate::{Layout, U256};
+
+/// A `#[bitfield]` struct: its layout and its word, for generic code.
+///
+/// Only the macro implements this.
+pub trait Bitfield: Copy {
+    /// The fields and their bits.
+    const LAYOUT: &'static Layout;
+
+    /// The word, zero-extended.
+    fn to_word(self) -> U256;
+
+    /// The value with these bits, stray ones included. `None` if a bit above the base is set.
+    fn from_word(word: U256) -> Option<Self>;
+
+    /// Calls a generated accessor on behalf of the cross-check.
+    #[doc(hidden)]
+    fn __probe(self, probe: Probe) -> Outcome;
+}
+
+/// A call of a generated accessor. `field` is an id, and values are stack words.
+///
+/// With `index`, an array is reached through its `_at` accessors. Without `by_index`, through
+/// those that take and give the whole array, changing or picking element `index`.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub enum Probe {
+    Get { field: u32, index: u32, by_index: bool },
+    Write { field: u32, index: u32, by_index: bool, form: Write, value: U256 },
+    Sanitize,
+}
+
+/// A generated setter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Write {
+    /// `try_with_x`.
+    TryWith,
+    /// `with_x`, which panics when the value is out of range.
+    With,
+    /// `set_x`, likewise.
+    Set,
+    /// `with_x_truncated`.
+    Truncated,
+}
+
+/// What a generated accessor did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// It gave this value, or this word.
+    Returned(U256),
+    /// It gave `Err`.
+    Refused,
+    /// It cannot be called so: the Rust type has no such value, or the field no such accessor.
+    Inexpressible,
+}

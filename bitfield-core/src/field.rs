@@ -1,0 +1,182 @@
+//! One placed field.
+
+use crate::rules::{BitRange, check_width, is_padding};
+use crate::shared::Shared;
+use crate::types::Class;
+use crate::{FieldType, Kind, U256};
+
+/// A field and its bits.
+///
+/// # Invariants
+/// The bits are not empty, lie within a word, and suit the type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FieldLayout {
+    pub(crate) id: u32,
+    pub(crate) name: Shared<str>,
+    pub(crate) docs: Shared<str>,
+    pub(crate) ty: FieldType,
+    pub(crate) bits: BitRange,
+    pub(crate) private: bool,
+}
+
+impl FieldLayout {
+    #[doc(hidden)]
+    pub const fn from_static(
+        id: u32,
+        name: &'static str,
+        docs: &'static str,
+        ty: FieldType,
+        bits: BitRange,
+        private: bool,
+    ) -> Self {
+        let field =
+            Self { id, name: Shared::Static(name), docs: Shared::Static(docs), ty, bits, private };
+        let width = bits.width() as i128;
+        if let Err(fault) =
+            check_width(field.ty.shape(), width, field.is_whole_bytes(), is_padding(name))
+        {
+            fault.raise(name);
+        }
+        field
+    }
+
+    /// The field's index in [`Layout::fields`](crate::Layout::fields), which leaves padding out.
+    pub const fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// The field's name, without Rust's `r#`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The doc comment, or `""`.
+    pub fn docs(&self) -> &str {
+        &self.docs
+    }
+
+    /// What the field holds.
+    pub fn kind(&self) -> Kind<'_> {
+        self.ty.kind()
+    }
+
+    /// The declared type, which may be wider than the field.
+    pub const fn ty(&self) -> &FieldType {
+        &self.ty
+    }
+
+    /// Whether the Rust accessors are not `pub`. The bits count as used all the same.
+    pub const fn is_private(&self) -> bool {
+        self.private
+    }
+
+    /// Whether this is a `bool` or an enum, or an array of them, widened to whole bytes as solc does.
+    pub const fn is_whole_bytes(&self) -> bool {
+        let shape = self.ty.shape();
+        matches!(shape.class, Class::Bool | Class::Enum)
+            && self.width() as u128 > shape.bits as u128 * shape.len as u128
+    }
+
+    /// The lowest bit.
+    pub const fn offset(&self) -> u32 {
+        self.bits.offset()
+    }
+
+    /// The number of bits; for an array, of all elements.
+    pub const fn width(&self) -> u32 {
+        self.bits.width()
+    }
+
+    /// One past the highest bit.
+    pub const fn end(&self) -> u32 {
+        self.bits.end()
+    }
+
+    /// How far the field is shifted left: its offset.
+    pub const fn shift(&self) -> u32 {
+        self.offset()
+    }
+
+    /// `2^width - 1`, unshifted.
+    pub const fn mask(&self) -> U256 {
+        U256::MAX.wrapping_shr(256 - self.width() as usize)
+    }
+
+    /// The field's bits within the word: `mask << offset`.
+    pub const fn shifted_mask(&self) -> U256 {
+        self.mask().wrapping_shl(self.offset() as usize)
+    }
+
+    /// The bits of the word that have a meaning: all of the field's, but for the gaps of a nested layout.
+    pub const fn used_mask(&self) -> U256 {
+        let Some(inner) = self.ty.nested_used_mask() else { return self.shifted_mask() };
+        let len = self.ty.shape().len as u32;
+        let (mut mask, mut index) = (U256::ZERO, 0);
+        while index < len {
+            mask = mask.bitor(inner.wrapping_shl(self.bits.part(index, len).offset() as usize));
+            index += 1;
+        }
+        mask
+    }
+
+    /// The least value, sign-extended when it is negative; for an array, of an element.
+    pub fn min(&self) -> U256 {
+        match self.kind() {
+            Kind::Int => !self.max(),
+            Kind::Enum(layout) => {
+                U256::from(layout.variants().iter().map(|v| v.value()).min().unwrap_or(0))
+            }
+            Kind::Array { .. } => self.scalar().min(),
+            Kind::Bool | Kind::Uint | Kind::Address | Kind::Bytes | Kind::Nested(_) => U256::ZERO,
+        }
+    }
+
+    /// The greatest value, left-aligned for `bytesN`; for an array, of an element.
+    pub fn max(&self) -> U256 {
+        match self.kind() {
+            Kind::Bool => U256::ONE,
+            Kind::Int => self.mask() >> 1,
+            Kind::Bytes => self.mask() << (256 - self.width()),
+            Kind::Enum(layout) => {
+                U256::from(layout.variants().iter().map(|v| v.value()).max().unwrap_or(0))
+            }
+            Kind::Array { .. } => self.scalar().max(),
+            Kind::Uint | Kind::Address | Kind::Nested(_) => self.mask(),
+        }
+    }
+
+    /// Element `index` of an array, as a field of the same name and id at that element's bits.
+    /// A field that is no array is its own element 0.
+    pub fn element(&self, index: u32) -> Option<Self> {
+        let len = self.ty.shape().len as u32;
+        (index < len).then(|| Self {
+            ty: self.ty.element(),
+            bits: self.bits.part(index, len),
+            ..self.clone()
+        })
+    }
+
+    /// Every [`element`](Self::element), lowest first.
+    pub fn elements(&self) -> impl Iterator<Item = Self> + '_ {
+        (0..).map_while(|index| self.element(index))
+    }
+
+    /// The first [`element`](Self::element).
+    #[must_use]
+    pub fn scalar(&self) -> Self {
+        self.element(0).expect("an array is never empty")
+    }
+
+    /// A field of this field's nested layout, at its bits in the outer word. `None` unless `inner`
+    /// lies within this field once it is cut to its used bits.
+    pub fn descend(&self, inner: &Self) -> Option<Self> {
+        let room = self.width().checked_sub(inner.offset())?;
+        // Only a nested layout can reach past a narrowed parent, and only with unused bits.
+        let cut = matches!(inner.kind(), Kind::Nested(_))
+            && inner.used_mask().bit_len() <= self.width() as usize;
+        let width = if cut { inner.width().min(room) } else { inner.width() };
+        let bits = BitRange::new((self.offset() + inner.offset()).into(), width.into(), self.end())
+            .ok()?;
+        Some(Self { bits, ..inner.clone() })
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests of placement, validation and the reference.
+
+mod reference;

@@ -1,0 +1,4 @@
+//! Reads Rust, Ora and JSON declarations of packed EVM words.
+
+#[doc(hidden)]
+pub mod rust;

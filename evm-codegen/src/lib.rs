@@ -1,0 +1,1 @@
+//! Opcodes, Solidity, Yul and proofs for packed EVM words.

@@ -1,0 +1,1 @@
+//! From solc storage layouts to slots, bits and typed values.

@@ -1,0 +1,1 @@
+//! Declare a packed EVM word once.

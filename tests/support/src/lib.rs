@@ -1,0 +1,8 @@
+//! What the tests of several crates share. A missing tool is a panic, never a skipped test.
+
+pub mod evm;
+pub mod model;
+pub mod random;
+pub mod solc;
+pub mod tools;
+pub mod vectors;
