@@ -1,1 +1,23 @@
 //! The syntax of `#[bitfield]`, shared by the macro and the reader of `.rs` files.
+//!
+//! [`parse`] finds every mistake that needs no numbers. Types and expressions are left as syntax:
+//! the macro hands them to rustc, and the reader resolves them itself.
+
+// syn's trees are `Debug` only with a feature that every user would have to compile.
+#![allow(missing_debug_implementations)]
+
+mod ast;
+mod attrs;
+mod clashes;
+mod error;
+mod names;
+mod options;
+mod parse;
+
+pub use ast::{
+    Body, Declaration, Enum, Field, Group, Packing, Position, Struct, Variant, bare_expr,
+    bare_type, name_of,
+};
+pub use clashes::{Clash, Owner, accessor_names, clashes};
+pub use error::Error;
+pub use parse::{Macro, Parsed, parse};
