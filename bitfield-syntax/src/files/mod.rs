@@ -1,0 +1,22 @@
+//! Whole files, read without rustc, and printed back.
+//!
+//! A front end (`json`, `ora`, `rust_file`) makes `draft`s, `link` checks them with core's
+//! validator, and `file` hands out the declarations or the `diagnostic`s.
+
+mod catalog;
+mod declaration;
+mod diagnostic;
+mod draft;
+mod file;
+mod json;
+mod link;
+mod report;
+mod text;
+mod to_rust;
+
+pub use declaration::Declaration;
+pub use diagnostic::{Diagnostic, Diagnostics, Failure, Location};
+pub use file::{Format, MAX_FILE_BYTES, SourceFile};
+pub use json::to_json;
+pub use text::{decode_text, read_text};
+pub use to_rust::{Unspellable, to_rust};

@@ -1,0 +1,157 @@
+//! Gathers problems while a file is read.
+
+use std::cell::Cell;
+use std::fmt::Display;
+
+/// More problems than this are only counted, so that a file of nothing but mistakes stays cheap.
+const MAX_PROBLEMS: usize = 1000;
+
+/// Some bytes of the decoded text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        let offset = |at| u32::try_from(at).expect("the size limit is far below 4 GiB");
+        Self { start: offset(start), end: offset(end) }
+    }
+
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// One mistake, before it has a line and a column.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Problem {
+    pub(crate) span: Span,
+    pub(crate) message: String,
+    pub(crate) help: Option<String>,
+    /// The other side of an overlap or a clash, with its label.
+    pub(crate) related: Option<(Span, String)>,
+    /// The input is not in its format at all, or is over a limit.
+    pub(crate) unreadable: bool,
+}
+
+impl Problem {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into(), help: None, related: None, unreadable: false }
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Replaces the help when there is a near name.
+    pub(crate) fn suggest(self, near: Option<&str>) -> Self {
+        match near {
+            Some(near) => self.help(format!("did you mean `{}`?", brief(near))),
+            None => self,
+        }
+    }
+
+    pub(crate) fn related(self, span: Span, label: impl Into<String>) -> Self {
+        Self { related: Some((span, label.into())), ..self }
+    }
+
+    pub(crate) fn unreadable(self) -> Self {
+        Self { unreadable: true, ..self }
+    }
+}
+
+/// The problems of one declaration, or of a file as a whole.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Report {
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) omitted: usize,
+}
+
+impl Report {
+    pub(crate) fn add(&mut self, problem: Problem) {
+        match self.problems.len() {
+            // Most reports hold one problem, and a file may have a million reports.
+            0 => self.problems = vec![problem],
+            1..MAX_PROBLEMS => self.problems.push(problem),
+            _ => self.omitted += 1,
+        }
+    }
+
+    /// The value, or `None` once its problem is noted.
+    pub(crate) fn check<T>(&mut self, result: Result<T, Problem>) -> Option<T> {
+        result.map_err(|problem| self.add(problem)).ok()
+    }
+
+    pub(crate) fn include(&mut self, other: &Self) {
+        other.problems.iter().for_each(|problem| self.add(problem.clone()));
+        self.omitted += other.omitted;
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.problems.is_empty()
+    }
+}
+
+impl From<Problem> for Report {
+    fn from(problem: Problem) -> Self {
+        Self { problems: vec![problem], omitted: 0 }
+    }
+}
+
+/// Finds near names. It gives up after a fixed amount of work, because many wrong names among many
+/// right ones would take quadratic time.
+#[derive(Debug, Default)]
+pub(crate) struct Speller {
+    spent: Cell<usize>,
+}
+
+impl Speller {
+    const BUDGET: usize = 20_000_000;
+
+    pub(crate) fn near<'a>(
+        &self,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Option<&'a str> {
+        let affordable = known.into_iter().take_while(|known| {
+            let cost = (name.len() + 8).saturating_mul(known.len() + 8);
+            self.spent.set(self.spent.get().saturating_add(cost));
+            self.spent.get() < Self::BUDGET
+        });
+        let distance =
+            |known: &str| strsim::osa_distance(&name.to_lowercase(), &known.to_lowercase());
+        let nearest = affordable.filter(|known| *known != name).map(|it| (distance(it), it)).min();
+        let (distance, known) = nearest?;
+        (distance <= name.len().div_ceil(3) && distance < name.len()).then_some(known)
+    }
+}
+
+/// A user's text for a message: short, and with nothing that a terminal would act on.
+pub(crate) fn brief(text: &str) -> String {
+    const LIMIT: usize = 80;
+    let mut chars = text.chars();
+    let mut brief = String::new();
+    for c in chars.by_ref().take(LIMIT) {
+        if is_hidden(c) { brief.extend(c.escape_default()) } else { brief.push(c) }
+    }
+    if chars.next().is_some() { brief + "..." } else { brief }
+}
+
+/// Whether a character is a control, or is invisible and changes how the text around it is shown.
+pub(crate) fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+/// `` `a`, `b` or `c` ``.
+pub(crate) fn one_of(names: impl IntoIterator<Item = impl Display>) -> String {
+    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    let last = names.pop().unwrap_or_default();
+    if names.is_empty() { last } else { format!("{} or {last}", names.join(", ")) }
+}
