@@ -1,0 +1,108 @@
+//! Layouts as pointers of the [ethdebug format](https://ethdebug.github.io/format/).
+//!
+//! A pointer defines the variable `slot`, and holds a group with one named storage region for each
+//! value. The names of nested fields and of elements are joined by `-`: `fees-0-rate`.
+//!
+//! A region is whole bytes, and its `offset` counts from the most significant end of the slot. So
+//! each region stands in a scope that defines `shift` and `width`: the value is that many bits,
+//! after the region, read as a big-endian integer, is shifted right.
+//!
+//! The pointers use no operator, because versions of the format spell those differently. A later
+//! word of a struct is reached by an `offset` of 32 or more, which carries into the next slots.
+
+use evm_bitfield_core::{FieldLayout, Kind, Layout, PackedLayout, U256};
+use serde::Serialize;
+
+/// The pointer to a word of `layout` in storage slot `slot`, as JSON.
+///
+/// ```
+/// use evm_bitfield_core::{FieldSpec, FieldType, Layout, U256};
+///
+/// let fee = FieldSpec::new("fee", FieldType::uint(12)).at(4, 12);
+/// let config = Layout::builder("Config", 256).field(fee).build()?;
+/// let json = evm_bitfield_storage::ethdebug::pointer(&config, U256::ZERO);
+/// let pointer: serde_json::Value = serde_json::from_str(&json)?;
+/// let fee = &pointer["in"]["group"][0];
+/// assert_eq!((&fee["in"]["offset"], &fee["in"]["length"]), (&30.into(), &2.into()));
+/// assert_eq!((&fee["define"]["shift"], &fee["define"]["width"]), (&4.into(), &12.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn pointer(layout: &Layout, slot: U256) -> String {
+    print([(0, layout.clone())], slot)
+}
+
+/// The pointer to a packed struct that starts in storage slot `slot`, as JSON. The regions are named
+/// as the fields of its [words](PackedLayout::word) are.
+pub fn packed_pointer(layout: &PackedLayout, slot: U256) -> String {
+    print(layout.words(), slot)
+}
+
+#[derive(Serialize)]
+struct Scope<V, P> {
+    define: V,
+    #[serde(rename = "in")]
+    pointer: P,
+}
+
+#[derive(Serialize)]
+struct Start {
+    slot: String,
+}
+
+#[derive(Serialize)]
+struct Group {
+    group: Vec<Scope<Bits, Region>>,
+}
+
+#[derive(Serialize)]
+struct Bits {
+    shift: u32,
+    width: u32,
+}
+
+#[derive(Serialize)]
+struct Region {
+    name: String,
+    location: &'static str,
+    slot: &'static str,
+    offset: u32,
+    length: u32,
+}
+
+fn print(words: impl IntoIterator<Item = (u32, Layout)>, slot: U256) -> String {
+    let mut group = Group { group: Vec::new() };
+    for (word, layout) in words {
+        for field in layout.fields() {
+            group.add(field.name().into(), field, word, 0);
+        }
+    }
+    let pointer = Scope { define: Start { slot: format!("{slot:#066x}") }, pointer: group };
+    serde_json::to_string_pretty(&pointer).expect("the keys are strings") + "\n"
+}
+
+impl Group {
+    /// `field` counts its bits from `base_bit` of the word.
+    fn add(&mut self, name: String, field: &FieldLayout, word: u32, base_bit: u32) {
+        let (start, end) = (base_bit + field.offset(), base_bit + field.end());
+        match field.kind() {
+            Kind::Nested(layout) => {
+                for inner in layout.fields() {
+                    self.add(format!("{name}-{}", inner.name()), inner, word, start);
+                }
+            }
+            Kind::Array { .. } => {
+                for (index, element) in field.elements().enumerate() {
+                    self.add(format!("{name}-{index}"), &element, word, base_bit);
+                }
+            }
+            Kind::Bool | Kind::Uint | Kind::Int | Kind::Address | Kind::Bytes | Kind::Enum(_) => {
+                let (low_byte, end_byte) = (start / 8, end.div_ceil(8));
+                let (offset, length) = (word * 32 + 32 - end_byte, end_byte - low_byte);
+                self.group.push(Scope {
+                    define: Bits { shift: start % 8, width: field.width() },
+                    pointer: Region { name, location: "storage", slot: "slot", offset, length },
+                });
+            }
+        }
+    }
+}
