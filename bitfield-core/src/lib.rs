@@ -34,6 +34,8 @@ mod place;
 mod reference;
 mod rules;
 mod shared;
+#[cfg(feature = "text")]
+mod text;
 mod types;
 
 pub use bitfield::Bitfield;
@@ -47,6 +49,8 @@ pub use packed::{Member, MemberType, PackedLayout};
 pub use place::Position;
 pub use reference::Refusal;
 pub use ruint::aliases::U256;
+#[cfg(feature = "text")]
+pub use text::{Decoded, DecodedStruct, ParseError, parse_word};
 pub use types::{FieldType, Kind};
 
 /// How deep layouts and packed structs may nest.

@@ -75,7 +75,7 @@ impl MemberType {
         if let Repr::Struct(layout) = &self.0 { Some(layout) } else { None }
     }
 
-    fn footprint(&self) -> Checked<Footprint> {
+    pub(crate) fn footprint(&self) -> Checked<Footprint> {
         match &self.0 {
             Repr::Value(ty) => Footprint::value(ty.shape()),
             Repr::Array(element, len) => element.footprint()?.array(*len),

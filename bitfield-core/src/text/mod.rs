@@ -1,0 +1,15 @@
+//! Words and values as people and JSON write them.
+
+#[cfg(feature = "serde")]
+mod deserialize;
+mod display;
+mod parse;
+mod parts;
+#[cfg(feature = "serde")]
+mod serialize;
+
+pub use display::{Decoded, DecodedStruct};
+pub use parse::{ParseError, parse_word};
+
+/// The key under which a decoded word keeps the bits that its fields do not show.
+const UNUSED: &str = "_unused";

@@ -1,0 +1,223 @@
+//! Reads words and values. What is ambiguous or does not fit is refused, never rounded or cut.
+
+use crate::message::Message;
+use crate::{Abi, FieldLayout, Kind, Layout, U256};
+use alloc::borrow::Cow;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloy_primitives::{Address, hex};
+use core::fmt;
+
+/// Why a text is not a word, or not a value of a field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseError(String);
+
+impl ParseError {
+    pub(super) fn new(text: &str, problem: impl fmt::Display) -> Self {
+        Self(format!("`{}` {problem}", Message::new("@", &[text], &[]).as_str()))
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl core::error::Error for ParseError {}
+
+/// Reads a word: hex after `0x`, exactly 64 hex digits, or decimal. Quotes and spaces around it,
+/// and `_` within it, are ignored.
+///
+/// ```
+/// use evm_bitfield_core::{U256, parse_word};
+///
+/// assert_eq!(parse_word(" \"0xFF_00\" "), Ok(U256::from(0xff00)));
+/// // Hex without its prefix, or a decimal number?
+/// assert!(parse_word(&"1".repeat(64)).is_err());
+/// ```
+pub fn parse_word(text: &str) -> Result<U256, ParseError> {
+    // A stream of words is nearly always in this form.
+    if let Some(Ok(bytes)) =
+        text.strip_prefix("0x").filter(|digits| digits.len() == 64).map(hex::decode_to_array)
+    {
+        return Ok(U256::from_be_bytes::<32>(bytes));
+    }
+    let text = unquote(text);
+    let digits = without_separators(text);
+    let word = match strip_hex_prefix(&digits) {
+        Some(digits) if digits.len() > 64 && is_hex(digits) => {
+            Err(format!("has {} hex digits, but a word has at most 64", digits.len()))
+        }
+        Some(digits) => radix(digits, 16),
+        None if digits.len() == 64 && is_decimal(&digits) => {
+            Err("is ambiguous: 64 digits may be hex or decimal; put `0x` before hex, or `0` before decimal".into())
+        }
+        None if digits.len() == 64 && is_hex(&digits) => radix(&digits, 16),
+        None => radix(&digits, 10),
+    };
+    word.map_err(|problem| ParseError::new(text, problem))
+}
+
+impl Layout {
+    /// As [`parse_word`]; a layout whose ABI type is `int256` also takes a negative number.
+    pub fn parse_word(&self, text: &str) -> Result<U256, ParseError> {
+        if self.abi() != Abi::Int256 || !unquote(text).starts_with('-') {
+            return parse_word(text);
+        }
+        let (_, magnitude) =
+            integer(unquote(text)).map_err(|problem| ParseError::new(text, problem))?;
+        if magnitude > U256::ONE << 255 {
+            return Err(ParseError::new(text, "is below the least `int256`"));
+        }
+        Ok(-magnitude)
+    }
+}
+
+impl FieldLayout {
+    /// Reads a value of this field: an integer (`-5`, `0xff`, `1_000`, `1.5e18`), `true` or `false`,
+    /// a variant's name, an address, whose checksum must hold if it is in mixed case, or hex bytes.
+    ///
+    /// An enum also takes any number that fits its bits, since a stored word may hold one.
+    /// A nested layout or a whole array takes its bits as an integer.
+    pub fn parse_value(&self, text: &str) -> Result<U256, ParseError> {
+        let text = unquote(text);
+        let value = match self.kind() {
+            Kind::Bool if text == "1" || text.eq_ignore_ascii_case("true") => Ok(U256::ONE),
+            Kind::Bool if text == "0" || text.eq_ignore_ascii_case("false") => Ok(U256::ZERO),
+            Kind::Bool => {
+                Err(format!("is not a value of `{}`; use `true` or `false`", self.name()))
+            }
+            Kind::Address => address(text),
+            Kind::Bytes => {
+                hex_digits(text, self.width() / 4).map(|bits| bits << (256 - self.width()))
+            }
+            Kind::Enum(layout) if !text.starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
+                let variant = layout.variants().iter().find(|variant| variant.name() == text);
+                variant.map(|variant| U256::from(variant.value())).ok_or_else(|| {
+                    let names: Vec<_> =
+                        layout.variants().iter().take(16).map(|variant| variant.name()).collect();
+                    let more = if layout.variants().len() > names.len() { ", ..." } else { "" };
+                    format!(
+                        "is not a variant of `{}`, which has {}{more}",
+                        layout.name(),
+                        names.join(", ")
+                    )
+                })
+            }
+            Kind::Uint | Kind::Int | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => {
+                integer(text).and_then(|(negative, magnitude)| self.fit(negative, magnitude))
+            }
+        };
+        value.map_err(|problem| ParseError::new(text, problem))
+    }
+
+    /// Compares sign and magnitude, because on the stack -1 and 2^256 - 1 are one word.
+    fn fit(&self, negative: bool, magnitude: U256) -> Result<U256, String> {
+        let (below, above) = if self.kind() == Kind::Int {
+            (-self.min(), self.max())
+        } else {
+            (U256::ZERO, self.mask())
+        };
+        if magnitude > if negative { below } else { above } {
+            let sign = if below.is_zero() { "" } else { "-" };
+            return Err(format!(
+                "is out of range for `{}`, which holds {sign}{below} to {above}",
+                self.name()
+            ));
+        }
+        Ok(if negative { -magnitude } else { magnitude })
+    }
+}
+
+fn unquote(text: &str) -> &str {
+    let text = text.trim();
+    let inside = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    inside('"').or_else(|| inside('\'')).map_or(text, str::trim)
+}
+
+fn without_separators(text: &str) -> Cow<'_, str> {
+    if text.contains('_') && !text.starts_with('_') {
+        text.replace('_', "").into()
+    } else {
+        text.into()
+    }
+}
+
+fn strip_hex_prefix(text: &str) -> Option<&str> {
+    text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
+}
+
+fn is_decimal(digits: &str) -> bool {
+    digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn is_hex(digits: &str) -> bool {
+    digits.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+const TOO_LARGE: &str = "does not fit in 256 bits";
+
+fn radix(digits: &str, radix: u32) -> Result<U256, String> {
+    match digits.chars().find(|digit| !digit.is_digit(radix)) {
+        None if digits.is_empty() => Err("has no digits".into()),
+        None => U256::from_str_radix(digits, radix.into()).map_err(|_| TOO_LARGE.into()),
+        Some(_) if is_hex(digits) => Err("is not decimal; put `0x` before hex".into()),
+        Some(other) => Err(format!("is not a number: {other:?} is not a digit")),
+    }
+}
+
+/// The sign and the magnitude of an integer.
+fn integer(text: &str) -> Result<(bool, U256), String> {
+    let unsigned = without_separators(text.strip_prefix(['-', '+']).unwrap_or(text));
+    let magnitude = match strip_hex_prefix(&unsigned) {
+        Some(digits) => radix(digits, 16),
+        None => scientific(&unsigned),
+    };
+    Ok((text.starts_with('-'), magnitude?))
+}
+
+/// Decimal digits, with a fraction and an exponent if the result is whole.
+fn scientific(text: &str) -> Result<U256, String> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let Ok(exponent) = exponent.parse::<u32>() else {
+        return radix(text, 10);
+    };
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    // Without an exponent, `1.000` is a thousand to half the world.
+    if mantissa.len() == text.len() && whole.len() < text.len() {
+        return Err("is not a whole number".into());
+    }
+    let fraction = fraction.trim_end_matches('0');
+    let digits = radix(&format!("{whole}{fraction}"), 10)?;
+    let zeros = (exponent as usize).checked_sub(fraction.len()).ok_or("is not a whole number")?;
+    let scale = U256::from(10).checked_pow(U256::from(zeros));
+    scale.and_then(|scale| digits.checked_mul(scale)).ok_or_else(|| TOO_LARGE.into())
+}
+
+/// Exactly `count` hex digits: a shorter text could be padded at either end.
+fn hex_digits(text: &str, count: u32) -> Result<U256, String> {
+    let digits = without_separators(strip_hex_prefix(text).unwrap_or(text));
+    if is_hex(&digits) && digits.len() != count as usize {
+        return Err(format!(
+            "has {} hex digits, but {} bytes have {count}",
+            digits.len(),
+            count / 2
+        ));
+    }
+    radix(&digits, 16)
+}
+
+fn address(text: &str) -> Result<U256, String> {
+    let value = hex_digits(text, 40)?;
+    let digits = without_separators(strip_hex_prefix(text).unwrap_or(text));
+    let mixed_case = digits.contains(char::is_lowercase) && digits.contains(char::is_uppercase);
+    if mixed_case && Address::from_word(value.into()).to_checksum(None)[2..] != *digits {
+        return Err(
+            "has a wrong checksum, so it may be mistyped; if it is right, write it in lower case"
+                .into(),
+        );
+    }
+    Ok(value)
+}
