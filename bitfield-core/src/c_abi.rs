@@ -1,4 +1,4 @@
-//! Placement as an x86-64 C compiler does it.
+//! Placement as an x86-64 C compiler does it. Where compilers differ, gcc decides.
 
 use crate::fault::Fault;
 use crate::place::{Position, Request};
@@ -40,6 +40,49 @@ impl CPacking {
     pub const fn packed(self) -> Self {
         Self { packed: true, ..self }
     }
+
+    /// The greatest alignment in bits, or 0 for any. Compilers ignore `pack(32)`, and a `pack` that
+    /// is no alignment at all is reported once, by `finish`.
+    const fn cap(self) -> i128 {
+        match alignment_bits(self.pack) {
+            Ok(cap @ ..=128) => cap,
+            _ => 0,
+        }
+    }
+}
+
+/// The C type of one field, and all that changes its alignment, in bits.
+#[derive(Clone, Copy)]
+struct Unit {
+    /// On x86-64, also the natural alignment.
+    size: i128,
+    /// `aligned(N)`, or 0.
+    requested: i128,
+    /// `#pragma pack(N)`, or 0.
+    cap: i128,
+    packed: bool,
+}
+
+impl Unit {
+    /// `align` within the cap, and at least one bit.
+    const fn capped(self, align: i128) -> i128 {
+        if self.cap != 0 && self.cap < align { self.cap } else { max(align, 1) }
+    }
+
+    /// The alignment without `aligned`.
+    const fn type_align(self) -> i128 {
+        self.capped(if self.packed { 8 } else { self.size })
+    }
+
+    /// The alignment without `packed`.
+    const fn full_align(self) -> i128 {
+        self.capped(max(self.size, self.requested))
+    }
+
+    /// `pack` overrides `aligned`, which overrides `packed`.
+    const fn member_align(self) -> i128 {
+        max(self.type_align(), self.capped(self.requested))
+    }
 }
 
 /// A C struct being laid out. Sizes and alignments are in bits.
@@ -60,55 +103,80 @@ impl CCursor {
 
     /// The offset of the next field, which is `width` bits wide.
     pub(crate) const fn place(&mut self, field: &Request, width: i128) -> Checked<i128> {
-        let size = check!(storage_unit(field));
-        let requested = check!(alignment_bits(field.align));
-        // A bad `pack` is reported once, by `finish`.
-        let cap = match alignment_bits(self.packing.pack) {
-            Ok(cap) => cap,
-            Err(_) => 0,
+        let is_plain = matches!(field.position, Position::Auto);
+        let unit = Unit {
+            size: check!(storage_unit(field)),
+            requested: check!(alignment_bits(field.align)),
+            cap: self.packing.cap(),
+            packed: field.packed || self.packing.packed,
         };
-        let packed = field.packed || self.packing.packed;
-        let align = capped(max(if packed { 8 } else { size }, requested), cap);
-
-        if matches!(field.position, Position::Auto) {
-            let offset = align_up(self.end(), align);
-            self.unit_size = 0;
-            self.struct_align = max(self.struct_align, align);
-            self.next_bit = offset + size * field.shape.len as i128;
-            return Ok(offset);
+        // Otherwise the elements of an array of 3-byte enums would not be where C has them.
+        if is_plain && width != unit.size * field.shape.len as i128 {
+            return Err(Fault::NoCType);
         }
-        if field.shape.dimensions > 0 {
+        if !is_plain && field.shape.dimensions > 0 {
             return Err(Fault::CArrayBits);
         }
-
-        let mut offset = self.next_bit;
-        match self.packing.abi {
-            CAbi::Itanium if width == 0 => offset = align_up(offset, max(size, requested)),
-            CAbi::Itanium => {
-                if requested != 0 {
-                    offset = align_up(offset, capped(requested, cap));
-                }
-                if !packed && cap == 0 && offset % size + width > size {
-                    offset = align_up(offset, size);
-                }
-                // Unnamed bit-fields do not align the struct.
-                if !field.padding {
-                    let align = if cap == 0 { align } else { capped(max(size, requested), cap) };
-                    self.struct_align = max(self.struct_align, align);
-                }
-            }
-            CAbi::Msvc if width == 0 && self.unit_size == 0 => {}
-            CAbi::Msvc => {
-                if width == 0 || self.unit_size != size || offset + width > self.unit_end {
-                    offset = align_up(self.end(), align);
-                    self.unit_size = if width == 0 { 0 } else { size };
-                    self.unit_end = offset + size;
-                }
-                self.struct_align = max(self.struct_align, align);
-            }
-        }
+        let offset = match self.packing.abi {
+            _ if is_plain => self.plain_member(unit),
+            CAbi::Itanium => self.itanium_bit_field(unit, width, field.padding),
+            CAbi::Msvc => self.msvc_bit_field(unit, width),
+        };
         self.next_bit = offset + width;
         Ok(offset)
+    }
+
+    const fn plain_member(&mut self, unit: Unit) -> i128 {
+        let offset = align_up(self.leave_unit(unit.member_align()), unit.type_align());
+        self.unit_size = 0;
+        self.align_struct(unit.member_align());
+        offset
+    }
+
+    const fn itanium_bit_field(&mut self, unit: Unit, width: i128, unnamed: bool) -> i128 {
+        if width == 0 {
+            // Neither `pack` nor `packed` applies.
+            return align_up(self.next_bit, max(unit.size, unit.requested));
+        }
+        if !unnamed {
+            // Under `pack`, `packed` no longer lowers the struct's alignment.
+            self.align_struct(if unit.cap == 0 { unit.member_align() } else { unit.full_align() });
+        }
+        let offset = align_up(self.next_bit, unit.capped(unit.requested));
+        let may_straddle = unit.packed || unit.cap != 0;
+        if may_straddle || offset % unit.size + width <= unit.size {
+            offset
+        } else {
+            align_up(offset, unit.size)
+        }
+    }
+
+    const fn msvc_bit_field(&mut self, unit: Unit, width: i128) -> i128 {
+        let ends_run = width == 0 && self.unit_size != 0;
+        if ends_run || (width != 0 && !unit.packed) {
+            self.align_struct(unit.full_align());
+        }
+        let same_size = self.unit_size == unit.size;
+        if width != 0 && same_size && self.next_bit + width <= self.unit_end {
+            return self.next_bit;
+        }
+        let mut offset = self.leave_unit(unit.capped(unit.requested));
+        if !same_size && (ends_run || width != 0) {
+            offset = align_up(offset, unit.type_align());
+        }
+        (self.unit_size, self.unit_end) =
+            (if width == 0 { 0 } else { unit.size }, offset + unit.size);
+        offset
+    }
+
+    /// The first bit after the open unit, moved up to `align`. As in gcc, it is the first free bit
+    /// that decides whether to move, which matters only after a unit that `packed` misaligned.
+    const fn leave_unit(&self, align: i128) -> i128 {
+        if self.next_bit % align == 0 { self.end() } else { align_up(self.end(), align) }
+    }
+
+    const fn align_struct(&mut self, align: i128) {
+        self.struct_align = max(self.struct_align, align);
     }
 
     const fn end(&self) -> i128 {
@@ -145,10 +213,6 @@ const fn alignment_bits(bytes: Option<i128>) -> Checked<i128> {
         Some(bytes @ (1 | 2 | 4 | 8 | 16 | 32)) => Ok(bytes * 8),
         Some(bytes) => Err(Fault::CAlignment { bytes }),
     }
-}
-
-const fn capped(align: i128, cap: i128) -> i128 {
-    if cap != 0 && cap < align { cap } else { align }
 }
 
 const fn max(a: i128, b: i128) -> i128 {

@@ -1,0 +1,8 @@
+//! Storage paths, imports and placement, against solc, revm and gcc.
+
+mod c_layouts;
+
+/// The seeds of a random test: `count` of them, times `EVM_BITFIELD_ROUNDS` for a longer run.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("EVM_BITFIELD_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
+}
