@@ -34,6 +34,7 @@ mod place;
 mod reference;
 mod rules;
 mod shared;
+mod smt;
 #[cfg(feature = "text")]
 mod text;
 mod types;

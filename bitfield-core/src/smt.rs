@@ -1,0 +1,1 @@
+//! SMT-LIB definitions of a layout.

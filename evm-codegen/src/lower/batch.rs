@@ -1,0 +1,1 @@
+//! The pieces of accessors that programs are built from.

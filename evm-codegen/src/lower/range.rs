@@ -1,0 +1,133 @@
+//! Ways to check that values fit their fields, with one branch for each kind of panic.
+
+use super::{Choices, low_mask, power_of_two, value_width};
+use crate::Panic;
+use crate::ir::{Builder, Operand};
+use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, U256};
+use std::cmp::Reverse;
+
+/// Reverts unless each value fits its field.
+pub(crate) fn check(b: &Builder, choices: &mut Choices, values: &[(&FieldLayout, Operand)]) {
+    // Widest first, so that each step of the check is a right shift.
+    let mut values = values.to_vec();
+    values.sort_by_key(|(field, _)| Reverse(allowed_width(field)));
+    let (enums, numbers): (Vec<_>, Vec<_>) =
+        values.into_iter().partition(|(field, _)| is_enum(field));
+    for (values, panic) in [(numbers, Panic::OutOfRange), (enums, Panic::InvalidVariant)] {
+        if !values.is_empty() {
+            let mut check = Check::new(choices, panic, values.iter().map(|&(field, _)| field));
+            values.iter().for_each(|&(field, value)| check.add(b, field, value));
+            check.finish(b, choices);
+        }
+    }
+}
+
+pub(super) fn is_enum(field: &FieldLayout) -> bool {
+    matches!(field.kind(), Kind::Enum(_))
+}
+
+/// How many low bits may be set in the word that [`Check::add`] makes of a value.
+fn allowed_width(field: &FieldLayout) -> u32 {
+    match field.kind() {
+        Kind::Bytes => 0,
+        Kind::Enum(layout) if !layout.fills(layout.width()) => 0,
+        _ => value_width(field),
+    }
+}
+
+/// Several values on their way to one branch.
+///
+/// Each becomes a word that must be below a power of two. Two such words join into one: shift the
+/// wider down by the difference of the widths, and `or` them.
+pub(super) struct Check {
+    panic: Panic,
+    /// Whether to spend gas on a shift where that avoids a wide constant.
+    short_constants: bool,
+    excess: Operand,
+    /// The low bits of `excess` that may be set.
+    width: u32,
+}
+
+impl Check {
+    pub(super) fn new<'a>(
+        choices: &mut Choices,
+        panic: Panic,
+        mut fields: impl Iterator<Item = &'a FieldLayout>,
+    ) -> Self {
+        let has_choice = fields.any(|field| matches!(field.kind(), Kind::Int | Kind::Enum(_)));
+        let short_constants = has_choice && choices.pick(&[false, true]);
+        Self { panic, short_constants, excess: 0.into(), width: 256 }
+    }
+
+    pub(super) fn add(&mut self, b: &Builder, field: &FieldLayout, value: Operand) {
+        let allowed = allowed_width(field);
+        if allowed == 256 {
+            return;
+        }
+        let width = if field.kind() == Kind::Int && self.short_constants { 1 } else { allowed };
+        // Done first, while the word so far is still on top of the stack.
+        if width < self.width {
+            (self.excess, self.width) = (b.shr(self.width - width, self.excess), width);
+        }
+        let word = match field.kind() {
+            // In range, the bits from the sign up are all equal: as a number, 0 or -1.
+            Kind::Int if self.short_constants => b.add(1, b.sar(allowed - 1, value)),
+            // The bias moves -2^(w-1)..2^(w-1) onto 0..2^w.
+            Kind::Int => b.add(power_of_two(allowed - 1), value),
+            Kind::Bytes => b.shl(field.width(), value),
+            Kind::Enum(layout) if allowed == 0 => {
+                b.iszero(is_variant(b, layout, value, self.short_constants))
+            }
+            Kind::Bool
+            | Kind::Uint
+            | Kind::Address
+            | Kind::Enum(_)
+            | Kind::Nested(_)
+            | Kind::Array { .. } => value,
+        };
+        self.excess = b.or(self.excess, b.shr(width - self.width, word));
+    }
+
+    pub(super) fn finish(self, b: &Builder, choices: &mut Choices) {
+        let failed = match self.width {
+            0 | 256 => self.excess,
+            width if choices.pick(&[true, false]) => b.shr(width, self.excess),
+            // The negation is free where success takes the jump.
+            width => b.iszero(b.lt(self.excess, power_of_two(width))),
+        };
+        b.revert_if(failed, self.panic);
+    }
+}
+
+/// 1 if `value`, which may be any word, is a variant; otherwise 0.
+fn is_variant(b: &Builder, layout: &EnumLayout, value: Operand, short_constants: bool) -> Operand {
+    let mut values: Vec<u64> = layout.variants().iter().map(|variant| variant.value()).collect();
+    values.sort_unstable();
+    let (mut rest, mut found) = (&values[..], Operand::from(0));
+    while let [first, ..] = *rest {
+        let run = rest.iter().zip(0..).take_while(|&(&next, step)| next - first == step).count();
+        // Counting from 0 saves the subtraction.
+        let start = if rest[rest.len() - 1] < 256 { 0 } else { first };
+        let near = rest.partition_point(|&next| next - start < 256);
+        let (taken, test) = if near > run {
+            let bitmap = rest[..near]
+                .iter()
+                .fold(U256::ZERO, |bitmap, &next| bitmap | power_of_two((next - start) as u32));
+            let index = b.sub(value, U256::from(start));
+            // A shift by 256 or more gives 0, which refuses every value outside the bitmap.
+            let test = if short_constants {
+                b.and(low_mask(1), b.shr(index, bitmap))
+            } else {
+                b.slt(b.shl(index, bitmap.reverse_bits()), 0)
+            };
+            (near, test)
+        } else if run == 1 {
+            (run, b.eq(value, U256::from(first)))
+        } else {
+            (run, b.lt(b.sub(value, U256::from(first)), U256::from(run)))
+        };
+        found = b.or(found, test);
+        rest = &rest[taken..];
+    }
+    found
+}

@@ -1,0 +1,99 @@
+//! Ways to write one field.
+
+use super::{Choices, range, value_width};
+use crate::ir::{Builder, Operand};
+use evm_bitfield_core::{FieldLayout, Kind};
+
+/// What a write makes of a value that might not fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trust {
+    Check,
+    Truncate,
+    InRange,
+}
+
+/// A value that is ready to be stored.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub(super) field: &'a FieldLayout,
+    value: Operand,
+    /// Whether the value may have bits set beside those that are stored.
+    dirty: bool,
+}
+
+impl<'a> Source<'a> {
+    /// Checks the value, if `trust` asks for that.
+    pub(super) fn new(
+        b: &Builder,
+        choices: &mut Choices,
+        field: &'a FieldLayout,
+        value: Operand,
+        trust: Trust,
+    ) -> Self {
+        match trust {
+            // The mask of a byte-wide `bool` would let seven more bits in.
+            Trust::Truncate if value_width(field) < field.width() => {
+                Self::in_range(field, b.and(1, value))
+            }
+            Trust::Truncate => Self { field, value, dirty: true },
+            Trust::InRange => Self::in_range(field, value),
+            Trust::Check => {
+                range::check(b, choices, &[(field, value)]);
+                Self::in_range(field, value)
+            }
+        }
+    }
+
+    pub(super) fn in_range(field: &'a FieldLayout, value: Operand) -> Self {
+        Self { field, value, dirty: field.kind() == Kind::Int }
+    }
+
+    /// The value with its stored bits at `offset`, and perhaps dirt beside them.
+    pub(super) fn moved_to(self, b: &Builder, offset: u32) -> Operand {
+        match self.field.kind() {
+            Kind::Bytes => b.shr(256 - self.field.width() - offset, self.value),
+            _ => b.shl(offset, self.value),
+        }
+    }
+
+    /// The stored bits at `offset`, and nothing else.
+    pub(super) fn clean_at(self, b: &Builder, offset: u32) -> Operand {
+        // Dirt lies above a number and below bytes, so a shift to that end of the word removes it.
+        let end = if self.field.kind() == Kind::Bytes { 0 } else { 256 - self.field.width() };
+        match self.field.kind() {
+            _ if !self.dirty || offset == end => self.moved_to(b, offset),
+            Kind::Bytes => b.and(self.field.mask() << offset, self.moved_to(b, offset)),
+            _ => b.shl(offset, b.and(self.field.mask(), self.value)),
+        }
+    }
+}
+
+type Form = fn(&Builder, Source<'_>, Operand) -> Operand;
+
+const CLEAR_AND_OR: Form = |b, source, word| {
+    let bits = source.clean_at(b, source.field.offset());
+    b.or(b.and(!source.field.shifted_mask(), word), bits)
+};
+/// `word ^ ((word ^ bits) & mask)` needs one mask, and that mask also removes the value's dirt.
+const FLIP_DIFFERENCE: Form = |b, source, word| {
+    let difference = b.xor(word, source.moved_to(b, source.field.offset()));
+    b.xor(b.and(source.field.shifted_mask(), difference), word)
+};
+/// The same at bit 0, cut out by two shifts: no mask at all.
+const FLIP_BY_SHIFTS: Form = |b, source, word| {
+    let field = source.field;
+    let difference = b.xor(source.moved_to(b, 0), b.shr(field.offset(), word));
+    b.xor(b.shr(256 - field.end(), b.shl(256 - field.width(), difference)), word)
+};
+
+pub(crate) fn set(
+    b: &Builder,
+    choices: &mut Choices,
+    field: &FieldLayout,
+    word: Operand,
+    value: Operand,
+    trust: Trust,
+) -> Option<Operand> {
+    let source = Source::new(b, choices, field, value, trust);
+    Some(choices.pick(&[CLEAR_AND_OR, FLIP_DIFFERENCE, FLIP_BY_SHIFTS])(b, source, word))
+}

@@ -1,0 +1,1 @@
+//! The prove back end.

@@ -1,0 +1,6 @@
+//! The opcodes of accessors, run in revm.
+
+mod ceilings;
+mod every_position;
+mod faults;
+mod fragments;
