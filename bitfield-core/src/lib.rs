@@ -23,11 +23,13 @@ extern crate alloc;
 mod bitfield;
 mod build;
 mod c_abi;
+mod diff;
 mod enums;
 mod error;
 mod fault;
 mod field;
 mod layout;
+mod leaves;
 mod message;
 mod packed;
 mod place;
@@ -42,6 +44,7 @@ mod types;
 pub use bitfield::Bitfield;
 pub use build::{FieldSpec, LayoutBuilder};
 pub use c_abi::{CAbi, CPacking};
+pub use diff::{Change, ChangeKind, Severity};
 pub use enums::{EnumLayout, Variant};
 pub use error::{LayoutError, LayoutErrors, Site};
 pub use field::FieldLayout;
@@ -67,6 +70,7 @@ pub mod __private {
     pub use crate::place::{Placer, Request};
     pub use crate::rules::{
         BitRange, check_base, check_enum_width, check_name, check_overlap, check_variant,
+        is_padding,
     };
     pub use crate::types::{Class, Shape};
 }

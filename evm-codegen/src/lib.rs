@@ -9,6 +9,7 @@ mod asm;
 pub mod check;
 pub mod diagram;
 mod error;
+pub mod files;
 mod fragment;
 mod ir;
 mod lower;

@@ -1,7 +1,7 @@
 //! Reads decoded JSON. Every field must be given, once.
 
-use super::parts::Part;
 use super::{ParseError, UNUSED, parse_word};
+use crate::leaves::Part;
 use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
 use alloc::string::{String, ToString};
 use alloc::vec;

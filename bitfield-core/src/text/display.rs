@@ -1,7 +1,8 @@
 //! Decoded words and values, for people.
 
 use super::UNUSED;
-use super::parts::{Part, unshown, unshown_words};
+use super::unused::{unshown, unshown_words};
+use crate::leaves::Part;
 use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
 use core::fmt;
 

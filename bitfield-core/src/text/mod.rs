@@ -4,9 +4,9 @@
 mod deserialize;
 mod display;
 mod parse;
-mod parts;
 #[cfg(feature = "serde")]
 mod serialize;
+mod unused;
 
 pub use display::{Decoded, DecodedStruct};
 pub use parse::{ParseError, parse_word};

@@ -2,7 +2,8 @@
 
 use super::UNUSED;
 use super::display::{Decoded, DecodedStruct, FieldIn, PartIn};
-use super::parts::{Part, unshown_words};
+use super::unused::unshown_words;
+use crate::leaves::Part;
 use crate::{FieldLayout, Kind, Layout, U256};
 use alloc::vec::Vec;
 use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};

@@ -1,53 +1,8 @@
-//! A word or a packed struct as a tree of values, and the bits that those values do not show.
+//! The bits of a word that the values of its fields do not show.
 
-use crate::rules::BitRange;
-use crate::shared::Shared;
 use crate::types::Class;
-use crate::{FieldLayout, Kind, Layout, Member, MemberType, PackedLayout, U256};
+use crate::{Kind, Layout, PackedLayout, U256};
 use alloc::vec::Vec;
-
-/// A member of a packed struct, or a part of one.
-pub(super) enum Part<'a> {
-    /// A scalar in the word of this index.
-    Field(usize, FieldLayout),
-    Array(Vec<Part<'a>>),
-    Struct(Vec<(&'a str, Part<'a>)>),
-}
-
-impl<'a> Part<'a> {
-    pub(super) fn members(layout: &'a PackedLayout, first_word: u32) -> Vec<(&'a str, Self)> {
-        let members = layout.members().iter().filter(|member| !member.is_padding());
-        members
-            .map(|m| (m.name(), Self::new(m, m.ty(), first_word + m.word(), m.byte_offset())))
-            .collect()
-    }
-
-    fn new(member: &Member, ty: &'a MemberType, word: u32, byte_offset: u32) -> Self {
-        let footprint = |ty: &MemberType| ty.footprint().expect("the struct was checked");
-        if let Some(layout) = ty.as_packed() {
-            return Self::Struct(Self::members(layout, word));
-        }
-        if let Some((element, len)) = ty.as_array() {
-            let each = footprint(element);
-            let at = |index| {
-                let (row, column) = (index / each.per_word(), index % each.per_word());
-                Self::new(member, element, word + row * each.words(), column * each.byte_len())
-            };
-            return Self::Array((0..len as u32).map(at).collect());
-        }
-        let bits =
-            BitRange::new((byte_offset * 8).into(), (footprint(ty).byte_len() * 8).into(), 256);
-        let field = FieldLayout {
-            id: 0,
-            name: Shared::new(member.name()),
-            docs: Shared::Static(""),
-            ty: ty.as_value().expect("neither an array nor a struct").clone(),
-            bits: bits.expect("a value lies within its word"),
-            private: false,
-        };
-        Self::Field(word as usize, field)
-    }
-}
 
 /// The bits of `word` that the values of its fields do not give back.
 ///
