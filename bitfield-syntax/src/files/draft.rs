@@ -1,5 +1,6 @@
 //! What every front end makes of a declaration: numbers and resolved names, with spans, unchecked.
 
+use super::depth::too_deep;
 use super::report::{Problem, Report, Span};
 use evm_bitfield_core::{Abi, CPacking, FieldType, MAX_DEPTH, Position};
 
@@ -146,11 +147,4 @@ impl Type {
         self.lengths.push(len);
         Ok(self)
     }
-}
-
-/// The refusal of anything that nests past the limit.
-pub(crate) fn too_deep(span: Span, what: &str) -> Problem {
-    Problem::new(span, format!("{what} nests more than {MAX_DEPTH} deep"))
-        .help("flatten it")
-        .unreadable()
 }

@@ -1,8 +1,9 @@
 //! The entry point: a file in any format, to its declarations.
 
+use super::depth::on_large_stack;
 use super::link::{Entry, link};
 use super::report::{Report, Speller, brief, one_of};
-use super::{Declaration, Diagnostics, Failure, decode_text, json, read_text};
+use super::{Declaration, Diagnostics, Failure, decode_text, json, ora, read_text};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -80,12 +81,18 @@ impl SourceFile {
             text = text.replace('\r', "\n");
         }
         let text: Arc<str> = text.into();
-        let drafts = match format {
-            Format::Json | Format::Ora | Format::Rust => json::read(&text),
+        let front_end = match format {
+            Format::Ora => ora::read,
+            Format::Json | Format::Rust => json::read,
         };
-        let drafts = drafts
+        let read = || front_end(&text).map(|drafts| (link(drafts.list), drafts.report));
+        let (entries, report) = on_large_stack(read)
+            .map_err(|error| {
+                let message = format!("cannot start a thread to read `{name}`: {error}");
+                Diagnostics::general(Failure::Unreadable, &name, message, None)
+            })?
             .map_err(|problem| Diagnostics::new(&name, &text, problem.unreadable().into()))?;
-        Ok(Self { name, text, entries: link(drafts.list), report: drafts.report })
+        Ok(Self { name, text, entries, report })
     }
 
     /// Every declaration, in the file's order, or every error. A file without any is an error.

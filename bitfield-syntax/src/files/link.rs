@@ -1,7 +1,8 @@
 //! Checks drafts with the one validator, each after the declarations that it holds.
 
 use super::Declaration;
-use super::draft::{Body, Draft, Field, Scalar, Spanned, Variant, Word, too_deep};
+use super::depth::too_deep;
+use super::draft::{Body, Draft, Field, Scalar, Spanned, Variant, Word};
 use super::report::{Problem, Report, Span, Speller, brief};
 use evm_bitfield_core::{
     self as model, EnumLayout, FieldSpec, FieldType, Layout, LayoutErrors, MAX_DEPTH, Member,
@@ -183,8 +184,7 @@ impl Linker<'_> {
             .iter()
             .map(|it| model::Variant::new(&it.name.value, it.value.value).with_docs(&it.docs));
         let result = EnumLayout::new(&self.name.value, width.value, variants);
-        let complete = self.report.is_empty();
-        Some(self.conclude(result, &sites, complete)?.with_docs(self.docs))
+        Some(self.conclude(result, &sites, true)?.with_docs(self.docs))
     }
 
     /// The type of a field's scalar. A member of a packed struct gives its number of `arrays`.
@@ -228,6 +228,7 @@ impl Linker<'_> {
         sites: &Sites,
         complete: bool,
     ) -> Option<T> {
+        let complete = complete && self.report.is_empty();
         let errors = match result {
             Ok(built) => return complete.then_some(built),
             Err(errors) => errors,

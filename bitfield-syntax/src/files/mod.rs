@@ -5,11 +5,13 @@
 
 mod catalog;
 mod declaration;
+mod depth;
 mod diagnostic;
 mod draft;
 mod file;
 mod json;
 mod link;
+mod ora;
 mod report;
 mod text;
 mod to_rust;

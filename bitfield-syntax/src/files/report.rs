@@ -78,6 +78,8 @@ impl Report {
         match self.problems.len() {
             // Most reports hold one problem, and a file may have a million reports.
             0 => self.problems = vec![problem],
+            // A bad constant comes back from each field that uses it.
+            _ if self.problems.last() == Some(&problem) => {}
             1..MAX_PROBLEMS => self.problems.push(problem),
             _ => self.omitted += 1,
         }

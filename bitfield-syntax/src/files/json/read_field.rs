@@ -2,7 +2,8 @@
 
 use super::node::{Node, Object};
 use super::read::{Reader, Sort};
-use crate::files::draft::{Field, Scalar, Type, too_deep};
+use crate::files::depth::too_deep;
+use crate::files::draft::{Field, Scalar, Type};
 use crate::files::report::{Problem, brief};
 use evm_bitfield_core::{MAX_DEPTH, Position};
 
