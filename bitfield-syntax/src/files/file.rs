@@ -3,7 +3,7 @@
 use super::depth::on_large_stack;
 use super::link::{Entry, link};
 use super::report::{Report, Speller, brief, one_of};
-use super::{Declaration, Diagnostics, Failure, decode_text, json, ora, read_text};
+use super::{Declaration, Diagnostics, Failure, decode_text, json, ora, read_text, rust_file};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -81,11 +81,12 @@ impl SourceFile {
             text = text.replace('\r', "\n");
         }
         let text: Arc<str> = text.into();
-        let front_end = match format {
-            Format::Ora => ora::read,
-            Format::Json | Format::Rust => json::read,
+        let front_end = || match format {
+            Format::Ora => ora::read(&text),
+            Format::Json => json::read(&text),
+            Format::Rust => rust_file::read(&text, Path::new(&name)),
         };
-        let read = || front_end(&text).map(|drafts| (link(drafts.list), drafts.report));
+        let read = || front_end().map(|drafts| (link(drafts.list), drafts.report));
         let (entries, report) = on_large_stack(read)
             .map_err(|error| {
                 let message = format!("cannot start a thread to read `{name}`: {error}");

@@ -13,6 +13,7 @@ mod json;
 mod link;
 mod ora;
 mod report;
+mod rust_file;
 mod text;
 mod to_rust;
 
