@@ -1,1 +1,175 @@
-//! Declare a packed EVM word once.
+//! Declare a packed EVM word once, and get a checked layout and typed `const` accessors.
+//!
+//! ```
+//! use evm_bitfield::aliases::{I24, U160};
+//! use evm_bitfield::{U256, bitfield, pack};
+//!
+//! /// The price word of a Uniswap v4 pool.
+//! #[bitfield(u256)]
+//! pub struct Slot0 {
+//!     pub sqrt_price_x96: U160,
+//!     pub tick: I24,
+//!     #[bits(24)] pub protocol_fee: u32,
+//!     #[bits(24)] pub lp_fee: u32,
+//! }
+//!
+//! let slot0 = pack!(Slot0 { tick: -1, lp_fee: 3000 });
+//! assert_eq!(slot0.tick(), I24::MINUS_ONE);
+//! assert_eq!(slot0.to_bits() >> 208, U256::from(3000));
+//! assert!(slot0.try_with_lp_fee(1 << 24).is_err());
+//! ```
+//!
+//! Start at [`bitfield`], [`packed_struct`] and [`pack!`]. The crate is `no_std`, with `alloc`.
+//!
+//! | Feature | Default | Gives |
+//! |---|---|---|
+//! | `abi` | yes | alloy's `SolValue` for every bitfield |
+//! | `serde` | no | `#[derive(Serialize, Deserialize)]` on bitfields and packed structs |
+#![no_std]
+
+#[cfg(feature = "abi")]
+mod abi;
+mod codec;
+mod debug;
+mod error;
+mod field;
+mod limbs;
+mod literal;
+mod packed;
+mod plan;
+mod probe;
+#[cfg(feature = "serde")]
+mod serde;
+mod slot;
+mod templates;
+mod validate;
+
+pub use alloy_primitives::{Address, B256, FixedBytes, I256, Signed, U256, Uint, aliases};
+pub use error::{InvalidBits, InvalidVariant, RangeError};
+pub use evm_bitfield_core::{
+    Abi, Bitfield, EnumLayout, FieldLayout, FieldType, Group, Kind, Layout, Member, MemberType,
+    PackedLayout, Refusal, Variant,
+};
+pub use field::Field;
+pub use packed::PackedField;
+
+/// Declares a packed word, or an enum that its fields can hold.
+///
+/// ```
+/// use evm_bitfield::bitfield;
+///
+/// #[bitfield(u1)]
+/// pub enum Side { Bid, Ask }
+///
+/// #[bitfield(u64)]
+/// pub struct Order {
+///     #[at(0, 1)] pub side: Side,
+///     #[bits(8..32)] pub tick: i32,
+///     #[bits(32..=63)] pub sizes: [u16; 2],
+/// }
+///
+/// let order = Order::ZERO.with_side(Side::Ask).with_tick(-2).with_sizes_at(1, 7);
+/// assert_eq!(order.to_bits(), 0x0007_0000_ffff_fe01);
+/// assert_eq!((order.side(), order.tick(), order.sizes()), (Side::Ask, -2, [0, 7]));
+/// ```
+///
+/// | Option | Means |
+/// |---|---|
+/// | `u8` to `u256` | The base, in steps of 8; `u256` if absent. For an enum its width, `u1` to `u64` |
+/// | `abi = "bytes32"`, `"int256"` | The type in Solidity and the ABI, in place of `uint256` |
+/// | `group(name = [a, b])` | Fields that Solidity and the opcodes write together |
+/// | `packing = "itanium"`, `"msvc"` | Places fields as a C compiler does; then also `pack = N` and `packed` |
+/// | `crate = path` | Where this crate is, if it is renamed or re-exported |
+///
+/// | On a field | Means |
+/// |---|---|
+/// | nothing | After the previous field, as wide as its type |
+/// | `#[bits(3)]` | After the previous field, with this width |
+/// | `#[at(offset, width)]`, `#[bits(start..end)]` | These bits; then every field must name its own |
+/// | `#[whole_bytes]` | A `bool` or an enum takes whole bytes, as in solc |
+/// | `#[align(N)]`, `#[packed]` | C's attributes, in a C layout |
+///
+/// A field `x` gets `x`, `with_x`, `set_x`, `try_with_x` and `with_x_truncated`, and an array the
+/// same for `x_at`. A name starting with `_` is padding. Derives go below this attribute.
+pub use evm_bitfield_macros::bitfield;
+
+/// Declares a struct that is packed by bytes over several words, exactly as solc stores it.
+///
+/// It has the accessors of a [`bitfield`], and `WORDS`, `from_words` and `to_words`. Its only
+/// option is `crate = path`.
+///
+/// ```
+/// use evm_bitfield::{Address, U256, packed_struct};
+///
+/// #[packed_struct]
+/// pub struct Vault { pub owner: Address, pub open: bool, pub debt: u128 }
+///
+/// let vault = Vault::ZERO.with_open(true).with_debt(5);
+/// assert_eq!(vault.to_words(), [U256::ONE << 160, U256::from(5)]);
+/// ```
+pub use evm_bitfield_macros::packed_struct;
+
+/// Builds a bitfield or a packed struct from named fields. The others are zero, or are those of
+/// the value after `..`, which is evaluated first.
+///
+/// Any integer field takes a bare literal, and an array of integers a list of them. A literal that
+/// is out of range does not compile; any other value is checked as by `with_x`.
+///
+/// ```
+/// use evm_bitfield::aliases::I24;
+/// use evm_bitfield::{bitfield, pack};
+///
+/// #[bitfield(u64)]
+/// struct Range { lower: I24, upper: I24, active: bool }
+///
+/// const FULL: Range = pack!(Range { lower: -887_272, upper: 887_272 });
+/// let active = true;
+/// assert_eq!(pack!(Range { active, ..FULL }), FULL.with_active(true));
+/// ```
+#[macro_export]
+macro_rules! pack {
+    ($($value:tt)*) => {
+        $crate::__private::pack!($crate $($value)*)
+    };
+}
+
+/// What the generated code needs. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::debug::{Unpacked, show, show_word, stray};
+    pub use crate::field::{Access, Element};
+    pub use crate::limbs::Limbs;
+    pub use crate::literal::{Literal, Ranges, array_codec_of, codec_of};
+    pub use crate::packed::{
+        PackedPlan, Place, Words, footprint, sanitize_words, used_masks, validate_words,
+    };
+    pub use crate::plan::{Entry, Extras, Plan, number, require_variant, variant};
+    pub use crate::probe::{Nested, Stack, find, indexed, other, target, whole};
+    pub use crate::slot::Value;
+    pub use crate::validate::{from_word, sanitize, validate};
+    pub use core::option::Option::{None, Some};
+    pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe};
+    pub use evm_bitfield_core::{CAbi, CPacking, Position};
+    pub use evm_bitfield_macros::pack;
+    pub use ruint;
+
+    #[cfg(feature = "abi")]
+    pub mod abi {
+        pub use crate::abi::*;
+    }
+
+    #[cfg(feature = "serde")]
+    pub mod serde {
+        pub use crate::serde::*;
+    }
+
+    /// Functions named as the accessors' parameters. Imported, they hide any constant of the
+    /// user's that would turn such a parameter into a pattern.
+    #[allow(missing_docs)]
+    pub mod parameters {
+        pub fn bits() {}
+        pub fn index() {}
+        pub fn value() {}
+        pub fn words() {}
+    }
+}

@@ -164,6 +164,16 @@ impl EnumLayout {
         &self.variants
     }
 
+    #[doc(hidden)]
+    pub const fn static_name(&self) -> &'static str {
+        self.name.constant()
+    }
+
+    #[doc(hidden)]
+    pub const fn static_variants(&self) -> &'static [Variant] {
+        self.variants.constant()
+    }
+
     /// The variant stored as `value`.
     pub fn variant(&self, value: u64) -> Option<&Variant> {
         self.variants.iter().find(|variant| variant.value() == value)

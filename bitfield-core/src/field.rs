@@ -50,6 +50,11 @@ impl FieldLayout {
         &self.name
     }
 
+    #[doc(hidden)]
+    pub const fn static_name(&self) -> &'static str {
+        self.name.constant()
+    }
+
     /// The doc comment, or `""`.
     pub fn docs(&self) -> &str {
         &self.docs

@@ -154,6 +154,11 @@ impl Layout {
         &self.fields
     }
 
+    #[doc(hidden)]
+    pub const fn static_fields(&self) -> &'static [FieldLayout] {
+        self.fields.constant()
+    }
+
     /// The field called `name`.
     pub fn field(&self, name: &str) -> Option<&FieldLayout> {
         self.fields.iter().find(|field| field.name() == name)

@@ -60,8 +60,31 @@ impl MemberType {
         Self(Repr::Array(Shared::Static(element), len))
     }
 
+    #[doc(hidden)]
+    pub const fn as_static_array(&self) -> Option<(&'static Self, u64)> {
+        if let Repr::Array(element, len) = &self.0 {
+            Some((element.constant(), *len))
+        } else {
+            None
+        }
+    }
+
+    #[doc(hidden)]
+    pub const fn as_static_packed(&self) -> Option<&'static PackedLayout> {
+        if let Repr::Struct(layout) = &self.0 { Some(layout.constant()) } else { None }
+    }
+
+    #[doc(hidden)]
+    pub const fn static_footprint(&self) -> Checked<Footprint> {
+        match &self.0 {
+            Repr::Value(ty) => Footprint::value(ty.shape()),
+            Repr::Array(element, len) => check!(element.constant().static_footprint()).array(*len),
+            Repr::Struct(layout) => Ok(layout.constant().footprint),
+        }
+    }
+
     /// The type, if it is neither an array nor a packed struct.
-    pub fn as_value(&self) -> Option<&FieldType> {
+    pub const fn as_value(&self) -> Option<&FieldType> {
         if let Repr::Value(ty) = &self.0 { Some(ty) } else { None }
     }
 
@@ -123,6 +146,7 @@ impl Footprint {
     }
 
     /// How many array elements of this type share a word.
+    #[inline]
     pub const fn per_word(self) -> u32 {
         match 32u32.checked_div(self.byte_len) {
             Some(count) => count,
@@ -130,7 +154,15 @@ impl Footprint {
         }
     }
 
+    /// Where element `index` of an array of this type starts: words past the array's first, and
+    /// bytes from that word's low end.
+    #[inline]
+    pub const fn element_start(self, index: u32) -> (u32, u32) {
+        (index / self.per_word() * self.words, index % self.per_word() * self.byte_len)
+    }
+
     /// The size of a scalar; 0 for an array or struct.
+    #[inline]
     pub const fn byte_len(self) -> u32 {
         self.byte_len
     }
@@ -239,6 +271,11 @@ impl Member {
     /// The doc comment, or `""`.
     pub fn docs(&self) -> &str {
         &self.docs
+    }
+
+    #[doc(hidden)]
+    pub const fn static_name(&self) -> &'static str {
+        self.name.constant()
     }
 
     /// The member's type.
@@ -351,6 +388,11 @@ impl PackedLayout {
     /// The members in declaration order, padding included.
     pub fn members(&self) -> &[Member] {
         &self.members
+    }
+
+    #[doc(hidden)]
+    pub const fn static_members(&self) -> &'static [Member] {
+        self.members.constant()
     }
 
     /// The member called `name`.

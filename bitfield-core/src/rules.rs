@@ -99,7 +99,8 @@ pub const fn check_name(name: &str) -> Checked {
     Ok(())
 }
 
-pub(crate) const fn is_padding(name: &str) -> bool {
+/// Whether a field of this name only reserves its bits.
+pub const fn is_padding(name: &str) -> bool {
     matches!(name.as_bytes(), [b'_', ..])
 }
 

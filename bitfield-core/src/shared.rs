@@ -14,6 +14,14 @@ impl<T: ?Sized> Shared<T> {
     pub(crate) fn new(value: impl Into<Arc<T>>) -> Self {
         Self::Owned(value.into())
     }
+
+    /// The value, where `Deref` cannot be called: in a `const fn` over what the macro built.
+    pub(crate) const fn constant(&self) -> &'static T {
+        match self {
+            Self::Static(value) => value,
+            Self::Owned(_) => panic!("the macro builds its layouts in constants"),
+        }
+    }
 }
 
 impl<T: ?Sized> Deref for Shared<T> {

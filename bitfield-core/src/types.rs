@@ -111,6 +111,16 @@ impl Shape {
     pub const fn class(self) -> Class {
         self.class
     }
+
+    /// The width of the scalar's type, or of each element's.
+    pub const fn bits(self) -> u32 {
+        self.bits
+    }
+
+    /// The number of elements, if it is an array.
+    pub const fn array_len(self) -> Option<u64> {
+        if self.dimensions == 0 { None } else { Some(self.len) }
+    }
 }
 
 impl FieldType {
@@ -170,6 +180,34 @@ impl FieldType {
         Self {
             shape: layout.shape(),
             definition: Definition::Nested(Shared::Static(layout), layout.used_mask()),
+        }
+    }
+
+    #[doc(hidden)]
+    pub const fn static_clone(&self) -> Self {
+        match &self.definition {
+            Definition::Builtin => Self { shape: self.shape, definition: Definition::Builtin },
+            Definition::Enum(layout) => {
+                let definition = Definition::Enum(Shared::Static(layout.constant()));
+                Self { shape: self.shape, definition }
+            }
+            Definition::Nested(layout, used_mask) => {
+                let definition = Definition::Nested(Shared::Static(layout.constant()), *used_mask);
+                Self { shape: self.shape, definition }
+            }
+        }
+    }
+
+    #[doc(hidden)]
+    pub const fn as_static_enumeration(&self) -> Option<&'static EnumLayout> {
+        if let Definition::Enum(layout) = &self.definition { Some(layout.constant()) } else { None }
+    }
+
+    #[doc(hidden)]
+    pub const fn as_static_nested(&self) -> Option<&'static Layout> {
+        match &self.definition {
+            Definition::Nested(layout, _) => Some(layout.constant()),
+            Definition::Builtin | Definition::Enum(_) => None,
         }
     }
 

@@ -1,1 +1,65 @@
-//! The procedural macros of evm-bitfield.
+//! The procedural macros of `evm-bitfield`, which documents and re-exports them.
+//!
+//! They only expand. Syntax and names are checked by `evm-bitfield-syntax`, numbers by the
+//! constants that they emit, and most of the code comes from templates in `evm-bitfield`.
+
+mod docs;
+mod enumeration;
+mod fields;
+mod item;
+mod pack;
+mod packed;
+mod spelling;
+mod word;
+
+use evm_bitfield_syntax::rust::{Body, Error, Macro, Parsed, parse};
+use proc_macro::TokenStream;
+use proc_macro2::{Ident, Span};
+use quote::quote;
+
+#[allow(missing_docs)]
+#[proc_macro_attribute]
+pub fn bitfield(args: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Macro::Bitfield, args, item)
+}
+
+#[allow(missing_docs)]
+#[proc_macro_attribute]
+pub fn packed_struct(args: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Macro::PackedStruct, args, item)
+}
+
+/// Takes the library's path, then what `evm_bitfield::pack!` takes.
+#[doc(hidden)]
+#[proc_macro]
+pub fn pack(input: TokenStream) -> TokenStream {
+    pack::expand(input.into()).into()
+}
+
+/// The errors, and beside them as much of the type as was understood, so that its users compile.
+fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream {
+    let Parsed {
+        declaration,
+        errors,
+    } = parse(attribute, args.into(), item.clone().into());
+    let mut output = match &declaration {
+        None => item.into(),
+        Some(declaration) => match &declaration.body {
+            Body::Struct(body) => word::expand(declaration, body),
+            Body::Enum(body) => enumeration::expand(declaration, body),
+            Body::Packed(members) => packed::expand(declaration, members),
+        },
+    };
+    output.extend(errors.into_iter().map(compile_error));
+    output.into()
+}
+
+/// An error has one span, so that of a clash runs from its first cause to its second.
+fn compile_error(error: Error) -> proc_macro2::TokenStream {
+    let marker = |span: Span| Ident::new("_", span);
+    let (start, end) = (
+        marker(error.related.unwrap_or(error.start)),
+        marker(error.end),
+    );
+    syn::Error::new_spanned(quote!(#start #end), error.message).into_compile_error()
+}

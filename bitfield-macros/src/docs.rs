@@ -1,0 +1,235 @@
+//! The generated docs: a table of bits on the type, and a note for each field's accessors.
+
+use crate::spelling::{Guess, guess, literal, text};
+use evm_bitfield_core::__private::{
+    BitRange, Class, Footprint, Placer, Request, Shape, SlotCursor,
+};
+use evm_bitfield_core::{self as model, CPacking};
+use evm_bitfield_syntax::rust::{Field, Packing, Position, Struct};
+use std::fmt::Write;
+
+pub(crate) struct Docs {
+    pub(crate) table: String,
+    /// One for each field, padding included.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Docs {
+    /// `describe` gives a field's place, and its values if they are known.
+    fn new(
+        heading: &str,
+        fields: &[Field],
+        mut describe: impl FnMut(usize, Option<Guess>) -> (String, Option<String>),
+    ) -> Self {
+        let mut table =
+            format!("\n{heading}\n\n| Field | Type | Place | Values |\n|---|---|---|---|\n");
+        let (mut notes, mut guessed) = (Vec::new(), false);
+        for (index, field) in fields.iter().enumerate() {
+            let guess = guess(&field.ty);
+            guessed |= guess.is_some_and(|guess| !guess.certain);
+            let (place, values) = describe(index, guess);
+            let values = if field.is_padding() {
+                Some("padding".into())
+            } else {
+                values
+            };
+            let row = [
+                format!("`{}`", field.name()),
+                format!("`{}`", text(&field.ty)),
+                place.clone(),
+                values.clone().unwrap_or_default(),
+            ];
+            let _ = writeln!(
+                table,
+                "| {} |",
+                row.map(|cell| cell.replace('|', "\\|")).join(" | ")
+            );
+            notes.push(values.map_or(place.clone(), |values| format!("{place}, holding {values}")));
+        }
+        if guessed {
+            table.push_str(
+                "\nThis table knows types only by their names; `LAYOUT` has what rustc found.",
+            );
+        }
+        Self { table, notes }
+    }
+
+    pub(crate) fn of_word(body: &Struct) -> Self {
+        let mut placer = match &body.packing {
+            None => Some(Placer::new(body.base, None)),
+            Some(packing) => {
+                c_packing(packing).map(|packing| Placer::new(body.base, Some(packing)))
+            }
+        };
+        let heading = format!(
+            "A word of {} bits, where bit 0 is the least significant.",
+            body.base
+        );
+        Self::new(&heading, &body.fields, |index, guess| {
+            let field = &body.fields[index];
+            let request = request(field, guess, body.packing.is_some());
+            let bits = placer
+                .as_mut()
+                .zip(request)
+                .and_then(|(it, request)| it.place(&request).ok());
+            if bits.is_none() && !field.position.is_explicit() {
+                placer = None;
+            }
+            let width = bits
+                .map(BitRange::width)
+                .or_else(|| request.and_then(own_width));
+            let values = guess
+                .zip(width)
+                .and_then(|(guess, width)| values(guess.shape, width));
+            (
+                bits.map_or_else(|| as_written(&body.fields, index), bit_range),
+                values,
+            )
+        })
+    }
+
+    pub(crate) fn of_packed(members: &[Field]) -> Self {
+        let mut cursor = Some(SlotCursor::START);
+        let heading = "Packed as solc stores a struct. Bytes count from a word's low end.";
+        Self::new(heading, members, |index, guess| {
+            let footprint = guess.and_then(|guess| footprint(guess.shape));
+            let start = cursor
+                .as_mut()
+                .zip(footprint)
+                .and_then(|(it, room)| it.place(room).ok());
+            let Some(((word, byte), room)) = start.zip(footprint) else {
+                cursor = None;
+                return (as_written(members, index), None);
+            };
+            let place = match room.byte_len() {
+                0 => format!("words {word}..{}", word + room.words()),
+                len => format!("word {word}, bytes {byte}..{}", byte + len),
+            };
+            (place, None)
+        })
+    }
+}
+
+fn c_packing(packing: &Packing) -> Option<CPacking> {
+    let mut options = CPacking::new(packing.abi);
+    if let Some(bytes) = &packing.pack {
+        options = options.pack(literal(bytes)?);
+    }
+    Some(if packing.packed {
+        options.packed()
+    } else {
+        options
+    })
+}
+
+/// What the field asks of the placer, if its spelling tells.
+fn request(field: &Field, guess: Option<Guess>, is_c: bool) -> Option<Request> {
+    let position = match &field.position {
+        Position::Auto => model::Position::Auto,
+        Position::Width(width) => model::Position::Width(literal(width)?),
+        Position::At { offset, width } => model::Position::At {
+            offset: literal(offset)?,
+            width: literal(width)?,
+        },
+        Position::Range {
+            start,
+            end,
+            inclusive,
+        } => model::Position::Range {
+            start: literal(start)?,
+            end: literal(end)?.saturating_add((*inclusive).into()),
+        },
+    };
+    // With a width of its own, a field's type does not matter to where it goes, except in C.
+    let sized = !is_c && position != model::Position::Auto;
+    let shape = if sized {
+        Shape::scalar(Class::Uint, 256)
+    } else {
+        guess?.shape
+    };
+    Some(Request {
+        padding: field.is_padding(),
+        whole_bytes: field.whole_bytes && !sized,
+        align: match &field.align {
+            Some(bytes) => Some(literal(bytes)?),
+            None => None,
+        },
+        packed: field.packed,
+        ..Request::new(shape, position)
+    })
+}
+
+/// The width of a field whose offset is not known.
+fn own_width(request: Request) -> Option<u32> {
+    Placer::new(256, None)
+        .place(&request)
+        .ok()
+        .map(BitRange::width)
+}
+
+fn footprint(shape: Shape) -> Option<Footprint> {
+    let each = Footprint::value(Shape::scalar(shape.class(), shape.bits())).ok()?;
+    match shape.array_len() {
+        None => Some(each),
+        Some(len) if shape == Shape::scalar(shape.class(), shape.bits()).array(len) => {
+            each.array(len).ok()
+        }
+        Some(_) => None,
+    }
+}
+
+fn bit_range(bits: BitRange) -> String {
+    match bits.width() {
+        0 => "no bits".into(),
+        1 => format!("bit {}", bits.offset()),
+        _ => format!("bits {}..{}", bits.offset(), bits.end()),
+    }
+}
+
+/// The place of a field, when only rustc can work out its numbers.
+fn as_written(fields: &[Field], index: usize) -> String {
+    let after = match index.checked_sub(1) {
+        Some(previous) => format!("after `{}`", fields[previous].name()),
+        None => "from bit 0".into(),
+    };
+    match &fields[index].position {
+        Position::Auto => after,
+        Position::Width(width) => format!("`{}` bits {after}", text(width)),
+        Position::At { offset, width } => {
+            format!("`{}` bits from bit `{}`", text(width), text(offset))
+        }
+        Position::Range {
+            start,
+            end,
+            inclusive,
+        } => {
+            format!(
+                "bits `{}..{}{}`",
+                text(start),
+                if *inclusive { "=" } else { "" },
+                text(end)
+            )
+        }
+    }
+}
+
+/// The range of an integer, or of each in an array, in a field of `width` bits.
+fn values(shape: Shape, width: u32) -> Option<String> {
+    let width = u64::from(width).checked_div(shape.array_len().unwrap_or(1))?;
+    let range = match (shape.class(), width) {
+        (Class::Uint, 1..=64) => format!("0 to {}", u64::MAX >> (64 - width)),
+        (Class::Uint, 65..) => format!("0 to 2^{width} - 1"),
+        (Class::Int, 1..=64) => format!(
+            "{} to {}",
+            i64::MIN >> (64 - width),
+            i64::MAX >> (64 - width)
+        ),
+        (Class::Int, 65..) => format!("-2^{0} to 2^{0} - 1", width - 1),
+        _ => return None,
+    };
+    Some(if shape.array_len().is_some() {
+        format!("{range} in each element")
+    } else {
+        range
+    })
+}

@@ -1,0 +1,125 @@
+//! What the fields of bitfields and of packed structs share: accessor names and `unpack`.
+
+use evm_bitfield_syntax::rust::{Declaration, Field, accessor_names, name_of};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::Meta;
+
+/// A field that has accessors.
+pub(crate) struct Accessible<'a> {
+    pub(crate) field: &'a Field,
+    /// Its index among all fields, padding included.
+    pub(crate) index: usize,
+    pub(crate) name: String,
+    /// The getter, then the four setters.
+    pub(crate) methods: [Ident; 5],
+    /// The user's attributes.
+    pub(crate) attrs: TokenStream,
+    /// What the getter returns.
+    pub(crate) read: TokenStream,
+    /// The same, more plainly, if the type's name can be trusted for rustdoc but not for rustc.
+    pub(crate) documented_read: Option<TokenStream>,
+    /// A paragraph on its bits and range.
+    pub(crate) doc: String,
+}
+
+impl<'a> Accessible<'a> {
+    /// `None` for padding, and for a field whose name was refused. `project` spells what a type
+    /// reads as, and `note` says where the field is.
+    pub(crate) fn new(
+        field: &'a Field,
+        index: usize,
+        note: &str,
+        project: impl FnOnce() -> TokenStream,
+    ) -> Option<Self> {
+        if field.misnamed || field.is_padding() {
+            return None;
+        }
+        let name = field.name();
+        let mut methods = accessor_names(&name).map(|method| generated(&method, field));
+        // The getter may be a keyword, which the field spells raw.
+        methods[0] = field.ident.clone();
+        methods[0].set_span(generated_span(field));
+        let ty = field.ty.to_token_stream();
+        let (read, documented_read) = match crate::spelling::guess(&field.ty) {
+            Some(guess) if guess.certain => (ty, None),
+            Some(_) => (project(), Some(ty)),
+            None => (project(), None),
+        };
+        let attrs = field.attrs.iter().map(forward).collect();
+        let doc = format!("\nField `{name}`: {note}.");
+        Some(Self {
+            field,
+            index,
+            name,
+            methods,
+            attrs,
+            read,
+            documented_read,
+            doc,
+        })
+    }
+
+    /// The names of the `_at` accessors.
+    pub(crate) fn element_methods(&self) -> [Ident; 5] {
+        accessor_names(&format!("{}_at", self.name)).map(|method| generated(&method, self.field))
+    }
+}
+
+/// At the field, so that editors jump there, but the macro's, so that lints pass it by.
+fn generated_span(field: &Field) -> Span {
+    Span::call_site().located_at(field.ident.span())
+}
+
+fn generated(name: &str, field: &Field) -> Ident {
+    Ident::new(name, generated_span(field))
+}
+
+/// A field's attribute, for its accessors. No lint fires on all of them, so `expect` is `allow`.
+fn forward(attr: &syn::Attribute) -> TokenStream {
+    match &attr.meta {
+        Meta::List(list) if list.path.is_ident("expect") => {
+            let lints = &list.tokens;
+            quote!(#[allow(#lints)])
+        }
+        _ => attr.to_token_stream(),
+    }
+}
+
+/// The struct `NameFields`, and `unpack`.
+pub(crate) fn unpacked(
+    library: &TokenStream,
+    declaration: &Declaration,
+    fields: &[Accessible],
+) -> TokenStream {
+    let Declaration { ident, vis, .. } = declaration;
+    let name = name_of(ident);
+    let unpacked = format_ident!(
+        "{name}Fields",
+        span = Span::call_site().located_at(ident.span())
+    );
+    let doc = format!("The fields of a `{name}`, as its getters return them.");
+    let members = fields.iter().map(
+        |Accessible {
+             field,
+             methods: [get, ..],
+             attrs,
+             doc,
+             read,
+             documented_read,
+             ..
+         }| {
+            let vis = &field.vis;
+            let head = quote!(#attrs #[doc = #doc] #vis #get);
+            match documented_read {
+                None => quote!(#head: #read,),
+                Some(plain) => quote!(#[cfg(not(doc))] #head: #read, #[cfg(doc)] #head: #plain,),
+            }
+        },
+    );
+    let getters = fields.iter().map(|field| &field.methods[0]);
+    let labels = fields.iter().map(|field| &field.name);
+    quote! {
+        #library::__unpacked! { #vis #ident #unpacked #doc { #(#members)* } #(#getters #labels)* }
+    }
+}

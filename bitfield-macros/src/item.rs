@@ -1,0 +1,110 @@
+//! What every kind of declaration has: the library's path, derives, and a private scope.
+
+use crate::spelling::mentions;
+use evm_bitfield_syntax::rust::{Declaration, Field};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::Path;
+
+/// The path of `evm-bitfield`.
+pub(crate) fn library(declaration: &Declaration) -> TokenStream {
+    declaration
+        .crate_path
+        .as_ref()
+        .map_or_else(|| quote!(::evm_bitfield), Path::to_token_stream)
+}
+
+/// Puts `items` in a scope of their own, where `__rt` is the library's hidden module.
+pub(crate) fn scope(library: &TokenStream, items: &TokenStream) -> TokenStream {
+    quote! {
+        #[allow(deprecated)]
+        const _: () = {
+            use #library::__private as __rt;
+            #items
+        };
+    }
+}
+
+/// The name of an accessor's parameter, and an import that hides any constant of that name.
+/// If the fields mention the name, it must stay visible, and the parameter yields.
+pub(crate) fn parameter(name: &str, fields: &[Field], more: &TokenStream) -> (Ident, TokenStream) {
+    if fields.iter().any(|field| mentions(field, name)) || has_ident(more.clone(), name) {
+        return (format_ident!("__{name}"), TokenStream::new());
+    }
+    let ident = Ident::new(name, Span::call_site());
+    let import = quote!(use __rt::parameters::#ident;);
+    (ident, import)
+}
+
+pub(crate) fn has_ident(tokens: TokenStream, name: &str) -> bool {
+    tokens.into_iter().any(|token| match token {
+        proc_macro2::TokenTree::Ident(ident) => ident == name,
+        proc_macro2::TokenTree::Group(group) => has_ident(group.stream(), name),
+        _ => false,
+    })
+}
+
+/// A declaration's derives, sorted by who implements them.
+pub(crate) struct Derives {
+    /// The user's, for rustc to derive.
+    pub(crate) kept: Vec<Path>,
+    /// `Serialize` and `Deserialize`, when they are ours to implement.
+    pub(crate) serde: Vec<Ident>,
+    /// Keeps the imports of the derives that are ours from being unused.
+    pub(crate) imports: TokenStream,
+}
+
+impl Derives {
+    /// `built_in` are the standard traits that the type has anyway.
+    pub(crate) fn sort(declaration: &Declaration, built_in: &[&str], own_serde: bool) -> Self {
+        let (mut kept, mut serde, mut ours) = (Vec::new(), Vec::new(), Vec::new());
+        for path in &declaration.derives {
+            let (Some(first), Some(last)) = (path.segments.first(), path.segments.last()) else {
+                continue;
+            };
+            let is = |names: &[&str]| names.iter().any(|name| last.ident == name);
+            let bare = path.segments.len() == 1;
+            let from_serde = path
+                .segments
+                .iter()
+                .any(|it| it.ident.to_string().starts_with("serde"));
+            if own_serde && is(&["Serialize", "Deserialize"]) && (bare || from_serde) {
+                serde.push(last.ident.clone());
+            } else if !(is(built_in) && (bare || first.ident == "core" || first.ident == "std")) {
+                kept.push(path.clone());
+                continue;
+            }
+            ours.push(path);
+        }
+        let imports = if ours.is_empty() {
+            TokenStream::new()
+        } else {
+            quote!(#[allow(unused_imports)] const _: () = { #(use #ours as _;)* };)
+        };
+        Self {
+            kept,
+            serde,
+            imports,
+        }
+    }
+}
+
+/// The traits that every generated struct has.
+pub(crate) const STRUCT_TRAITS: &[&str] = &[
+    "Clone",
+    "Copy",
+    "Debug",
+    "Default",
+    "PartialEq",
+    "Eq",
+    "Hash",
+];
+
+/// The derives that every generated type has. `PartialEq` must be derived for constants to be
+/// patterns.
+pub(crate) fn common_derives() -> TokenStream {
+    quote! {
+        ::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq, ::core::cmp::Eq,
+        ::core::hash::Hash,
+    }
+}

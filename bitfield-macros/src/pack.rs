@@ -1,0 +1,217 @@
+//! `pack!`: a chain of `with_` calls, and a check of each literal that runs under `cargo check`.
+
+use evm_bitfield_core::U256;
+use evm_bitfield_syntax::rust::{accessor_names, bare_expr, name_of};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::spanned::Spanned;
+use syn::{Error, Expr, ExprLit, ExprUnary, FieldValue, Lit, Member, Token, Type, UnOp, braced};
+
+pub(crate) fn expand(input: TokenStream) -> TokenStream {
+    syn::parse2::<Pack>(input).map_or_else(Error::into_compile_error, |pack| pack.expand())
+}
+
+/// `$crate Type { field: value, ..base }`.
+struct Pack {
+    library: TokenTree,
+    ty: Type,
+    fields: Vec<FieldValue>,
+    base: Option<Expr>,
+}
+
+impl Parse for Pack {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let library = input.parse()?;
+        let usage = |error: Error| {
+            Error::new(
+                error.span(),
+                "expected a struct; write `pack!(Name { field: value })`",
+            )
+        };
+        let head = |input: ParseStream<'_>| -> syn::Result<Type> {
+            let ty = input.parse()?;
+            if input.peek(syn::token::Brace) {
+                Ok(ty)
+            } else {
+                Err(input.error(""))
+            }
+        };
+        let ty = head(input).map_err(usage)?;
+        let body;
+        braced!(body in input);
+        let (mut fields, mut base) = (Vec::new(), None);
+        while !body.is_empty() && base.is_none() {
+            if body.parse::<Option<Token![..]>>()?.is_some() {
+                base = Some(body.parse()?);
+            } else {
+                fields.push(body.parse()?);
+            }
+            if !body.is_empty() {
+                body.parse::<Token![,]>()?;
+            }
+        }
+        input.parse::<Option<Token![,]>>()?;
+        Ok(Self {
+            library,
+            ty,
+            fields,
+            base,
+        })
+    }
+}
+
+impl Pack {
+    fn expand(&self) -> TokenStream {
+        let Self { library, ty, .. } = self;
+        let word = Ident::new("__word", Span::mixed_site());
+        let base = self
+            .base
+            .as_ref()
+            .map_or_else(|| quote!(<#ty>::ZERO), Expr::to_token_stream);
+        let mut seen = Vec::new();
+        let steps = self.fields.iter().map(|field| {
+            let step =
+                field_name(field, &mut seen).and_then(|name| self.step(&word, name, &field.expr));
+            step.unwrap_or_else(Error::into_compile_error)
+        });
+        quote!({
+            use #library::__private as __rt;
+            let #word: #ty = #base;
+            #(#steps)*
+            #word
+        })
+    }
+
+    /// The statements that write `value` to `field`.
+    fn step(&self, word: &Ident, field: &Ident, value: &Expr) -> syn::Result<TokenStream> {
+        let (ty, name) = (&self.ty, name_of(field));
+        let setter = Ident::new(&accessor_names(&name)[1], field.span());
+        let setter = quote_spanned!(field.span()=> <#ty>::#setter);
+        let (mut checks, mut argument) = (TokenStream::new(), value.to_token_stream());
+        if let Some(literal) = Literal::read(value)? {
+            checks = literal.check(ty, &name, &quote!(__rt::None));
+            if literal.bare {
+                let codec = quote_spanned!(literal.span=> __rt::codec_of(#setter));
+                argument = quote!(#codec.decode(#literal.limbs()));
+            }
+        } else if let Some((elements, repeat)) = list(value) {
+            let literals = elements
+                .into_iter()
+                .map(Literal::read)
+                .collect::<syn::Result<Vec<_>>>()?;
+            for (literal, index) in literals.iter().zip(0..=u8::MAX) {
+                let index = quote!(__rt::Some(#index));
+                checks.extend(
+                    literal
+                        .iter()
+                        .map(|literal| literal.check(ty, &name, &index)),
+                );
+            }
+            if !literals.is_empty()
+                && literals
+                    .iter()
+                    .all(|it| it.as_ref().is_some_and(|it| it.bare))
+            {
+                let codec = quote_spanned!(value.span()=> __rt::array_codec_of(#setter));
+                argument = quote!(#codec.decode([#(#literals.limbs()),* #repeat]));
+            }
+        }
+        let call = quote_spanned!(field.span()=> #setter(#word, #argument));
+        Ok(quote!(#checks let #word = #call;))
+    }
+}
+
+/// The field's name, unless it is repeated, conditional or a number.
+fn field_name<'a>(field: &'a FieldValue, seen: &mut Vec<Ident>) -> syn::Result<&'a Ident> {
+    if let Some(attr) = field.attrs.first() {
+        return Err(Error::new_spanned(
+            attr,
+            "`pack!` takes no attributes; remove it",
+        ));
+    }
+    let Member::Named(ident) = &field.member else {
+        return Err(Error::new_spanned(
+            &field.member,
+            "expected the name of a field",
+        ));
+    };
+    let name = ident.unraw();
+    if seen.contains(&name) {
+        return Err(Error::new(
+            ident.span(),
+            format!("field `{name}` is given twice; remove one"),
+        ));
+    }
+    seen.push(name);
+    Ok(ident)
+}
+
+/// The elements of `[a, b]`; or the element of `[a; n]`, and `; n`.
+fn list(value: &Expr) -> Option<(Vec<&Expr>, Option<TokenStream>)> {
+    match bare_expr(value) {
+        Expr::Array(array) => Some((array.elems.iter().collect(), None)),
+        Expr::Repeat(syn::ExprRepeat { expr, len, .. }) => Some((vec![expr], Some(quote!(; #len)))),
+        _ => None,
+    }
+}
+
+/// An integer literal, perhaps negated.
+struct Literal {
+    negative: bool,
+    magnitude: U256,
+    /// Whether it has no suffix, and so takes the field's type.
+    bare: bool,
+    span: Span,
+}
+
+impl Literal {
+    fn read(expr: &Expr) -> syn::Result<Option<Self>> {
+        match bare_expr(expr) {
+            Expr::Unary(ExprUnary {
+                op: UnOp::Neg(_),
+                expr,
+                ..
+            }) => Ok(Self::read(expr)?.map(|it| Self {
+                negative: !it.negative && !it.magnitude.is_zero(),
+                ..it
+            })),
+            Expr::Lit(ExprLit {
+                lit: Lit::Int(int), ..
+            }) => {
+                // A literal that another macro made may carry its sign.
+                let digits = int.base10_digits();
+                let magnitude: U256 = digits.trim_start_matches('-').parse().map_err(|_| {
+                    Error::new(
+                        int.span(),
+                        "this literal has more than 256 bits; no field can hold it",
+                    )
+                })?;
+                let negative = digits.starts_with('-') && !magnitude.is_zero();
+                Ok(Some(Self {
+                    negative,
+                    magnitude,
+                    bare: int.suffix().is_empty(),
+                    span: int.span(),
+                }))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// An array's length is evaluated under `cargo check`, unlike an inline constant, and can
+    /// name `Self`, unlike an item.
+    fn check(&self, ty: &Type, name: &str, index: &TokenStream) -> TokenStream {
+        let check =
+            quote_spanned!(self.span=> __rt::Ranges(<#ty>::LAYOUT).require(#name, #index, #self));
+        quote!(let _: [(); #check];)
+    }
+}
+
+impl ToTokens for Literal {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let (negative, limbs) = (self.negative, self.magnitude.as_limbs());
+        tokens.extend(quote!((__rt::Literal { negative: #negative, magnitude: [#(#limbs),*] })));
+    }
+}

@@ -1,0 +1,109 @@
+//! What a declaration seems to say, going by how it is spelt.
+//!
+//! A macro cannot resolve names, and `U24` may be anyone's alias. So this serves only the docs and
+//! the plainness of signatures: no bit of the generated code depends on it.
+
+use crate::item::has_ident;
+use evm_bitfield_core::__private::Shape;
+use evm_bitfield_core::FieldType;
+use evm_bitfield_syntax::rust::{Field, Position, bare_expr, bare_type};
+use quote::ToTokens;
+use syn::{Expr, ExprLit, GenericArgument, Lit, PathArguments, PathSegment, Type};
+
+/// What a type seems to be.
+#[derive(Clone, Copy)]
+pub(crate) struct Guess {
+    pub(crate) shape: Shape,
+    /// Whether it is one of Rust's primitives, which nobody redefines.
+    pub(crate) certain: bool,
+}
+
+pub(crate) fn guess(ty: &Type) -> Option<Guess> {
+    match bare_type(ty) {
+        Type::Array(array) => {
+            let Guess { shape, certain } = guess(&array.elem)?;
+            Some(Guess {
+                shape: shape.array(literal(&array.len)?.try_into().ok()?),
+                certain,
+            })
+        }
+        Type::Path(ty) if ty.qself.is_none() => {
+            let (scalar, primitive) = scalar(ty.path.segments.last()?)?;
+            Some(Guess {
+                shape: scalar.shape(),
+                certain: primitive && ty.path.segments.len() == 1,
+            })
+        }
+        _ => None,
+    }
+}
+
+/// The type, and whether it is a primitive.
+fn scalar(segment: &PathSegment) -> Option<(FieldType, bool)> {
+    let name = segment.ident.to_string();
+    let number = match &segment.arguments {
+        PathArguments::AngleBracketed(generics) => match generics.args.first()? {
+            GenericArgument::Const(number) => literal(number)?.try_into().ok(),
+            _ => None,
+        },
+        _ => name
+            .trim_start_matches(char::is_alphabetic)
+            .parse::<u32>()
+            .ok(),
+    };
+    Some(match (name.trim_end_matches(char::is_numeric), number) {
+        ("bool", None) => (FieldType::bool(), true),
+        ("u", Some(bits @ (8 | 16 | 32 | 64 | 128))) => (FieldType::uint(bits), true),
+        ("i", Some(bits @ (8 | 16 | 32 | 64 | 128))) => (FieldType::int(bits), true),
+        ("U" | "Uint", Some(bits)) => (FieldType::uint(bits), false),
+        ("I" | "Signed", Some(bits)) => (FieldType::int(bits), false),
+        ("B", Some(bits)) if bits % 8 == 0 => (FieldType::bytes(bits / 8), false),
+        ("FixedBytes", Some(bytes)) => (FieldType::bytes(bytes), false),
+        ("Address", None) => (FieldType::address(), false),
+        _ => return None,
+    })
+}
+
+/// The value of a bare integer literal.
+pub(crate) fn literal(expr: &Expr) -> Option<i128> {
+    match bare_expr(expr) {
+        Expr::Lit(ExprLit {
+            lit: Lit::Int(int), ..
+        }) if int.suffix().is_empty() => int.base10_parse().ok(),
+        _ => None,
+    }
+}
+
+/// Whether an expression in the field's type or attributes may use `name`.
+pub(crate) fn mentions(field: &Field, name: &str) -> bool {
+    let numbers = match &field.position {
+        Position::Auto => [None, None],
+        Position::Width(width) => [Some(width), None],
+        Position::At {
+            offset: a,
+            width: b,
+        }
+        | Position::Range {
+            start: a, end: b, ..
+        } => [Some(a), Some(b)],
+    };
+    let mut numbers = numbers.into_iter().flatten().chain(&field.align);
+    let plain =
+        matches!(&field.ty, Type::Path(ty) if ty.qself.is_none() && ty.path.get_ident().is_some());
+    numbers.any(|it| !matches!(it, Expr::Lit(_)) && has_ident(it.to_token_stream(), name))
+        || (!plain && has_ident(field.ty.to_token_stream(), name))
+}
+
+/// Source text, for the docs.
+pub(crate) fn text(tokens: impl ToTokens) -> String {
+    let spaced = tokens.into_token_stream().to_string().replace('\n', " ");
+    [
+        (" :: ", "::"),
+        (" ;", ";"),
+        (" ,", ","),
+        (" < ", "<"),
+        (" >", ">"),
+    ]
+    .iter()
+    .fold(spaced, |text, (from, to)| text.replace(from, to))
+}

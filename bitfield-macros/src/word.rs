@@ -1,0 +1,339 @@
+//! `#[bitfield] struct`.
+//!
+//! ```text
+//! struct Flags(u8);
+//! const _: () = {
+//!     const __PLAN: &Plan<1> = &Plan::new(8, None, [Entry { name: "tier", … }]);
+//!     const __F0: <u8 as Field>::Access = <u8 as Field>::ACCESS.at(__PLAN, 0);
+//!     impl Flags { const fn tier(self) -> u8 { __F0.codec.decode(__F0.slot.get(…)) } … }
+//! };
+//! ```
+
+use crate::docs::Docs;
+use crate::fields::{Accessible, unpacked};
+use crate::item::{Derives, STRUCT_TRAITS, common_derives, library, parameter, scope};
+use crate::spelling::literal;
+use evm_bitfield_core::Abi;
+use evm_bitfield_syntax::rust::{Declaration, Field, Group, Packing, Position, Struct, name_of};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::Expr;
+use syn::spanned::Spanned;
+
+pub(crate) fn expand(declaration: &Declaration, body: &Struct) -> TokenStream {
+    let Declaration {
+        ident, vis, attrs, ..
+    } = declaration;
+    let word = Word {
+        declaration,
+        body,
+        library: library(declaration),
+    };
+    let Docs { table, notes } = Docs::of_word(body);
+    let accessible =
+        body.fields
+            .iter()
+            .zip(&notes)
+            .enumerate()
+            .filter_map(|(index, (field, note))| {
+                Accessible::new(field, index, note, || {
+                    word.project(&field.ty, field, &quote!(Read))
+                })
+            });
+    let accessible: Vec<_> = accessible.collect();
+
+    let Derives {
+        kept,
+        serde,
+        imports,
+    } = Derives::sort(declaration, STRUCT_TRAITS, true);
+    let (library, raw, derives) = (&word.library, word.raw_type(), common_derives());
+    let mut items = word.plan();
+    items.extend(word.accessors(&accessible));
+    items.extend(word.rest(&raw, &accessible));
+    items.extend(quote!(#(#library::__serde! { #serde word #ident })*));
+    let (items, unpacked) = (
+        scope(library, &items),
+        unpacked(library, declaration, &accessible),
+    );
+    quote! {
+        #[derive(#derives ::core::default::Default, #(#kept),*)]
+        #(#attrs)*
+        #[doc = #table]
+        #[repr(transparent)]
+        #vis struct #ident(#raw);
+
+        #unpacked
+        #imports
+        #items
+    }
+}
+
+struct Word<'a> {
+    declaration: &'a Declaration,
+    body: &'a Struct,
+    library: TokenStream,
+}
+
+impl Word<'_> {
+    fn is_primitive(&self) -> bool {
+        matches!(self.body.base, 8 | 16 | 32 | 64 | 128)
+    }
+
+    fn raw_type(&self) -> TokenStream {
+        let (library, base) = (&self.library, self.body.base);
+        if self.is_primitive() {
+            let primitive = format_ident!("u{base}");
+            quote!(::core::primitive::#primitive)
+        } else {
+            let alias = format_ident!("U{base}");
+            quote!(#library::aliases::#alias)
+        }
+    }
+
+    /// `<ty as Field>::item`, where `ty` is the type of `field` or of its elements.
+    fn project(&self, ty: &syn::Type, field: &Field, item: &TokenStream) -> TokenStream {
+        let library = &self.library;
+        let plain_c_member =
+            self.body.packing.is_some() && matches!(field.position, Position::Auto);
+        let whole_bytes = (field.whole_bytes || plain_c_member).then(|| quote!(<true>));
+        quote_spanned!(field.position_span=> <#ty as #library::Field #whole_bytes>::#item)
+    }
+
+    fn parameter(&self, name: &str) -> (Ident, TokenStream) {
+        let pack = self.body.packing.as_ref().map(|packing| &packing.pack);
+        parameter(name, &self.body.fields, &pack.to_token_stream())
+    }
+
+    /// `__PLAN`, and for each field the constant that reports its fault.
+    fn plan(&self) -> TokenStream {
+        let Struct {
+            base,
+            base_span,
+            packing,
+            fields,
+            ..
+        } = self.body;
+        let (count, entries) = (fields.len(), fields.iter().map(|field| self.entry(field)));
+        let options = packing
+            .as_ref()
+            .map_or_else(|| quote!(__rt::None), c_packing);
+        let mut items = quote! {
+            const __PLAN: &__rt::Plan<#count> = &__rt::Plan::new(#base, #options, [#(#entries),*]);
+        };
+        if packing.is_some() {
+            let name = name_of(&self.declaration.ident);
+            items.extend(quote_spanned!(*base_span=> const _: () = __PLAN.check(#name);));
+        }
+        for (index, field) in fields.iter().enumerate() {
+            let ty = self.project(&field.ty, field, &quote!(Access));
+            let unplaced = self.project(&field.ty, field, &quote!(ACCESS));
+            let (access, value) = (
+                access(index),
+                quote_spanned!(field.position_span=> #unplaced.at(__PLAN, #index)),
+            );
+            items.extend(quote!(const #access: #ty = #value;));
+        }
+        items
+    }
+
+    fn entry(&self, field: &Field) -> TokenStream {
+        let Field {
+            docs,
+            whole_bytes,
+            packed,
+            align,
+            ..
+        } = field;
+        let (name, private) = (field.name(), field.is_private());
+        let ty = self.project(&field.ty, field, &quote!(TYPE));
+        let position = if field.misplaced {
+            quote!(__rt::None)
+        } else {
+            position(&field.position)
+        };
+        let extras = if *whole_bytes || *packed || align.is_some() {
+            let align = align
+                .as_ref()
+                .map(number)
+                .map_or_else(|| quote!(__rt::None), |it| quote!(__rt::Some(#it)));
+            quote!(__rt::Extras { whole_bytes: #whole_bytes, align: #align, packed: #packed })
+        } else {
+            quote!(__rt::Extras::NONE)
+        };
+        quote! {
+            __rt::Entry {
+                name: #name, docs: #docs, private: #private, ty: #ty, position: #position,
+                extras: #extras,
+            }
+        }
+    }
+
+    fn accessors(&self, fields: &[Accessible]) -> TokenStream {
+        let (library, ident) = (&self.library, &self.declaration.ident);
+        let (value, mut items) = self.parameter("value");
+        let list = fields.iter().map(accessor_entry);
+        items.extend(quote!(#library::__accessors! { #ident #value #(#list)* }));
+
+        let mut arrays = fields
+            .iter()
+            .filter_map(|it| Some((it, it.field.element()?)))
+            .peekable();
+        if arrays.peek().is_some() {
+            let (index, import) = self.parameter("index");
+            items.extend(import);
+            items.extend(arrays.map(|(array, element)| {
+                self.element_accessors(array, element, &quote!(#index #value))
+            }));
+        }
+        items
+    }
+
+    fn element_accessors(
+        &self,
+        array: &Accessible,
+        element: &syn::Type,
+        parameters: &TokenStream,
+    ) -> TokenStream {
+        let (library, ident) = (&self.library, &self.declaration.ident);
+        let Accessible {
+            field, attrs, doc, ..
+        } = array;
+        let (vis, access) = (&field.vis, access(array.index));
+        let [get, setters @ ..] = array.element_methods();
+        let unplaced = self.project(element, field, &quote!(ACCESS));
+        let read = match crate::spelling::guess(element) {
+            Some(guess) if guess.certain => element.to_token_stream(),
+            _ => self.project(element, field, &quote!(Read)),
+        };
+        quote! {
+            #library::__element_accessors! {
+                #ident #parameters [#attrs] #doc #vis #access #element, #unplaced.codec,
+                #get -> #read, #(#setters)*
+            }
+        }
+    }
+
+    /// The constants, conversions and traits.
+    fn rest(&self, raw: &TokenStream, fields: &[Accessible]) -> TokenStream {
+        let (library, Declaration { ident, docs, .. }) = (&self.library, self.declaration);
+        let (name, base) = (name_of(ident), Literal::u32_unsuffixed(self.body.base));
+        let abi = format_ident!("{}", format!("{:?}", self.body.abi));
+        let (bits, import) = self.parameter("bits");
+        let groups = self.body.groups.iter().map(|group| self.group(group));
+        let probes = fields.iter().zip(0u32..).map(|(it, id)| {
+            let (methods, by_index) = (
+                &it.methods,
+                it.field.element().map(|_| it.element_methods()),
+            );
+            let by_index = by_index.map(|methods| quote!(#id true indexed [#(#methods)*]));
+            quote!(#id false whole [#(#methods)*] #by_index)
+        });
+        let conversions = [
+            (!self.is_primitive()).then(|| quote!(Uint #ident #raw)),
+            (self.body.base == 256).then(|| quote!(Bytes32 #ident)),
+            (self.body.abi == Abi::Int256).then(|| quote!(Int256 #ident)),
+        ];
+        let conversions = conversions.iter().flatten();
+        quote! {
+            #import
+            #library::__word! { #ident #name #docs #bits: #raw, #abi [#(#groups),*] #(#probes)* }
+            #library::__abi! { #abi #ident #raw, #base }
+            #(#library::__conversions! { #conversions })*
+        }
+    }
+
+    fn group(&self, group: &Group) -> TokenStream {
+        let names = || {
+            self.body
+                .fields
+                .iter()
+                .filter(|it| !it.is_padding())
+                .map(Field::name)
+                .zip(0u32..)
+        };
+        let ids = group.fields.iter().filter_map(|member| {
+            names()
+                .find(|(name, _)| *name == name_of(member))
+                .map(|(_, id)| id)
+        });
+        let (library, name) = (&self.library, name_of(&group.ident));
+        quote!(#library::Group::from_static(#name, &[#(#ids),*]))
+    }
+}
+
+/// The constant that holds the bits and the codec of field `index`.
+fn access(index: usize) -> Ident {
+    Ident::new(&format!("__F{index}"), Span::call_site())
+}
+
+/// One field's part of the input of `__accessors!`.
+fn accessor_entry(it: &Accessible) -> TokenStream {
+    let Accessible {
+        field: Field { vis, ty, .. },
+        methods: [get, setters @ ..],
+        attrs,
+        doc,
+        read,
+        ..
+    } = it;
+    let head = quote!([#attrs] #doc #vis);
+    let (access, setters) = (access(it.index), quote!(#(#setters)*));
+    match &it.documented_read {
+        None => quote!({ #head #access #ty, #get -> #read, #setters }),
+        Some(plain) => quote!({
+            #head #access #ty, #[cfg(not(doc))] #get -> #read, #setters,
+            #[cfg(doc)] #attrs #[doc = #doc] #vis const fn #get(self) -> #plain {
+                #access.codec.decode(#access.slot.get(self.__limbs()))
+            }
+        }),
+    }
+}
+
+fn c_packing(packing: &Packing) -> TokenStream {
+    let abi = format_ident!("{}", format!("{:?}", packing.abi));
+    let pack = packing
+        .pack
+        .as_deref()
+        .map(number)
+        .map(|bytes| quote!(.pack(#bytes)));
+    let packed = packing.packed.then(|| quote!(.packed()));
+    quote!(__rt::Some(__rt::CPacking::new(__rt::CAbi::#abi) #pack #packed))
+}
+
+fn position(position: &Position) -> TokenStream {
+    let variant = match position {
+        Position::Auto => quote!(Auto),
+        Position::Width(width) => {
+            let width = number(width);
+            quote!(Width(#width))
+        }
+        Position::At { offset, width } => {
+            let (offset, width) = (number(offset), number(width));
+            quote!(At { offset: #offset, width: #width })
+        }
+        Position::Range {
+            start,
+            end,
+            inclusive,
+        } => {
+            let (start, end) = (number(start), number(end));
+            let end = if *inclusive {
+                quote!((#end).saturating_add(1))
+            } else {
+                end
+            };
+            quote!(Range { start: #start, end: #end })
+        }
+    };
+    quote!(__rt::Some(__rt::Position::#variant))
+}
+
+/// A constant of any integer type, as an `i128`.
+fn number(expr: &Expr) -> TokenStream {
+    if let Some(value) = literal(expr) {
+        return value.to_token_stream();
+    }
+    let integer = quote_spanned!(Span::call_site().located_at(expr.span())=> __rt::number(#expr));
+    quote!(#integer as ::core::primitive::i128)
+}

@@ -1,0 +1,106 @@
+//! The traits that say what a Rust type is as a field.
+//!
+//! A trait's methods cannot be `const`, so each type names a *codec*: a unit struct with inherent
+//! `const fn`s `encode` and `decode`, which an accessor reaches through an associated constant.
+
+use crate::slot::{Slot, Slots};
+use evm_bitfield_core::FieldType;
+
+/// A type that a field of a [`#[bitfield]`](crate::bitfield) struct can have.
+///
+/// Only this crate and its macros implement it. `WHOLE_BYTES` is for a field that gives a `bool`
+/// or an enum whole bytes, as solc does.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a field of a bitfield",
+    label = "no fixed width in bits",
+    note = "use `bool`, an integer of fixed width, `Address`, `FixedBytes`, a `#[bitfield]` enum \
+            or struct, or an array of one of these"
+)]
+pub trait Field<const WHOLE_BYTES: bool = false> {
+    /// What the getter returns: the type itself, but `Result<E, InvalidVariant>` for an enum `E`
+    /// that lacks a variant for some pattern of the field's bits. An array is read by element.
+    type Read: Copy;
+
+    #[doc(hidden)]
+    type Access;
+    #[doc(hidden)]
+    const ACCESS: Self::Access;
+    #[doc(hidden)]
+    const TYPE: &'static FieldType;
+}
+
+/// A field type that is no array.
+pub trait Element<const WHOLE_BYTES: bool>: Copy {
+    /// As [`Field::Read`].
+    type Read: Copy;
+    /// The codec of one value.
+    type One;
+    /// The codec of an array.
+    type Many;
+    /// How the cross-check converts values: a [`Stack`](crate::probe::Stack).
+    type Stack;
+    /// The codec of one value.
+    const ONE: Self::One;
+    /// The codec of an array.
+    const MANY: Self::Many;
+    /// The type in a layout.
+    const TYPE: &'static FieldType;
+}
+
+/// Where a field is, and how to convert its values.
+#[derive(Debug)]
+pub struct Access<S, C> {
+    /// The field's bits.
+    pub slot: S,
+    /// The codec of its type.
+    pub codec: C,
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Element<B>, const B: bool> Field<B> for T {
+    type Read = T::Read;
+    type Access = Access<Slot, T::One>;
+    const ACCESS: Self::Access = Access { slot: Slot::UNPLACED, codec: T::ONE };
+    const TYPE: &'static FieldType = T::TYPE;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Element<B>, const B: bool, const N: usize> Field<B> for [T; N] {
+    type Read = [T::Read; N];
+    type Access = Access<Slots<N>, T::Many>;
+    const ACCESS: Self::Access = Access { slot: Slots(Slot::UNPLACED), codec: T::MANY };
+    const TYPE: &'static FieldType = &T::TYPE.static_clone().array(N as u64);
+}
+
+/// The methods of an array's codec, which apply the codec `$one` to each element.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __many {
+    ($one:expr, $ty:ty, $read:ty) => {
+        #[inline(always)]
+        pub const fn decode<const __N: ::core::primitive::usize>(
+            self,
+            __bits: [$crate::__private::Limbs; __N],
+        ) -> [$read; __N] {
+            let (mut __values, mut __index) = ([$one.decode([0; 4]); __N], 0);
+            while __index < __N {
+                __values[__index] = $one.decode(__bits[__index]);
+                __index += 1;
+            }
+            __values
+        }
+
+        #[inline(always)]
+        pub const fn encode<const __N: ::core::primitive::usize>(
+            self,
+            __values: [$ty; __N],
+        ) -> [$crate::__private::Value; __N] {
+            let (mut __bits, mut __index) = ([$crate::__private::Value::ZERO; __N], 0);
+            while __index < __N {
+                __bits[__index] = $one.encode(__values[__index]);
+                __index += 1;
+            }
+            __bits
+        }
+    };
+}

@@ -1,0 +1,303 @@
+//! The members of a packed struct: where they are, and how they are read, written and validated.
+
+use crate::field::{Access, Element};
+use crate::limbs::Limbs;
+use crate::slot::{Slot, Value, check_index};
+use crate::validate::{check_scalar, check_stray};
+use crate::{InvalidBits, Member, MemberType, PackedLayout, U256};
+use evm_bitfield_core::__private::{Fault, Footprint, SlotCursor, is_padding};
+use evm_bitfield_core::FieldType;
+
+/// A type that a member of a [`#[packed_struct]`](crate::packed_struct) can have.
+///
+/// Only this crate and its macros implement it. The macro itself takes apart arrays that are
+/// written as `[T; N]`, so those can have any depth and hold packed structs.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a member of a packed struct",
+    label = "no fixed size in storage",
+    note = "use a type that a bitfield can hold, a `#[packed_struct]`, or an array of one of \
+            these; an alias can stand only for an array of scalars"
+)]
+pub trait PackedField {
+    /// What the getter returns: as [`Field::Read`](crate::Field::Read), with whole bytes.
+    type Read: Copy;
+
+    #[doc(hidden)]
+    type Access;
+    #[doc(hidden)]
+    const ACCESS: Self::Access;
+    #[doc(hidden)]
+    const TYPE: MemberType;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Element<true>> PackedField for T {
+    type Read = T::Read;
+    type Access = Access<Bytes, T::One>;
+    const ACCESS: Self::Access = Access { slot: Bytes::new(T::TYPE), codec: T::ONE };
+    const TYPE: MemberType = MemberType::static_value(T::TYPE.static_clone());
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Element<true>, const N: usize> PackedField for [T; N] {
+    type Read = [T::Read; N];
+    type Access = Access<ByteArray<N>, T::Many>;
+    const ACCESS: Self::Access = Access { slot: ByteArray(Bytes::new(T::TYPE)), codec: T::MANY };
+    const TYPE: MemberType =
+        MemberType::static_array(const { &<T as PackedField>::TYPE }, N as u64);
+}
+
+/// Where a member, or an element of one, starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    word: u32,
+    byte: u32,
+}
+
+impl Place {
+    const START: Self = Self { word: 0, byte: 0 };
+
+    /// Where element `index` starts, in an array that starts here.
+    #[inline(always)]
+    pub const fn element(self, element: Footprint, index: usize) -> Self {
+        let (words, byte) = element.element_start(index as u32);
+        Self { word: self.word + words, byte }
+    }
+
+    /// As [`element`](Self::element), in the member `name` of `len` elements. Panics past its end.
+    #[inline(always)]
+    #[track_caller]
+    pub const fn checked_element(
+        self,
+        element: Footprint,
+        index: usize,
+        (name, len): (&str, usize),
+    ) -> Self {
+        check_index(name, index, len);
+        self.element(element, index)
+    }
+}
+
+/// The room that `ty` takes; for a type that its member's constant refuses, a stand-in.
+pub const fn footprint(ty: &MemberType) -> Footprint {
+    match ty.static_footprint() {
+        Ok(footprint) => footprint,
+        Err(_) => footprint(BYTE),
+    }
+}
+
+const BYTE: &MemberType = &MemberType::static_value(FieldType::uint(8));
+
+/// A scalar, wherever it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Bytes {
+    slot: Slot,
+    footprint: Footprint,
+}
+
+impl Bytes {
+    const fn new(ty: &FieldType) -> Self {
+        let footprint = match Footprint::value(ty.shape()) {
+            Ok(footprint) => footprint,
+            Err(_) => footprint(BYTE),
+        };
+        Self { slot: Slot::new("", ty.shape(), 0, footprint.byte_len() * 8), footprint }
+    }
+
+    /// The value at `place`.
+    #[inline(always)]
+    pub const fn get(self, words: &[U256], place: Place) -> Limbs {
+        Slot { offset: place.byte * 8, ..self.slot }.get(words[place.word as usize].into_limbs())
+    }
+
+    /// Writes `value` at `place`. It fits, since a member is as wide as its type.
+    #[inline(always)]
+    pub const fn set(self, words: &mut [U256], place: Place, value: Value) {
+        let word = &mut words[place.word as usize];
+        let slot = Slot { offset: place.byte * 8, ..self.slot };
+        *word = U256::from_limbs(slot.with_truncated(word.into_limbs(), value));
+    }
+}
+
+/// An array of scalars, wherever it is.
+#[derive(Clone, Copy, Debug)]
+pub struct ByteArray<const N: usize>(Bytes);
+
+impl<const N: usize> ByteArray<N> {
+    /// The elements at `place`.
+    #[inline]
+    pub const fn get(self, words: &[U256], place: Place) -> [Limbs; N] {
+        let (mut values, mut index) = ([[0; 4]; N], 0);
+        while index < N {
+            values[index] = self.0.get(words, place.element(self.0.footprint, index));
+            index += 1;
+        }
+        values
+    }
+
+    /// Writes `values` at `place`.
+    #[inline]
+    pub const fn set(self, words: &mut [U256], place: Place, values: [Value; N]) {
+        let mut index = 0;
+        while index < N {
+            self.0.set(words, place.element(self.0.footprint, index), values[index]);
+            index += 1;
+        }
+    }
+}
+
+/// A packed struct of `N` words, wherever it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Words<const N: usize>;
+
+impl<const N: usize> Words<N> {
+    /// The words at `place`.
+    #[inline]
+    pub const fn get(self, words: &[U256], place: Place) -> [U256; N] {
+        *words.split_at(place.word as usize).1.first_chunk().expect("the member was placed")
+    }
+
+    /// Writes `value` at `place`.
+    #[inline]
+    pub const fn set(self, words: &mut [U256], place: Place, value: [U256; N]) {
+        let words = words.split_at_mut(place.word as usize).1;
+        *words.first_chunk_mut().expect("the member was placed") = value;
+    }
+}
+
+/// The `N` members of a packed struct, placed. As with a [`Plan`](crate::plan::Plan), each
+/// member's own constant raises its fault.
+#[derive(Debug)]
+pub struct PackedPlan<const N: usize> {
+    places: [Result<(u32, u32), Fault<'static>>; N],
+    footprint: Footprint,
+}
+
+impl<const N: usize> PackedPlan<N> {
+    /// Places members of these types.
+    pub const fn new(types: &[MemberType; N]) -> Self {
+        let (mut cursor, mut places, mut index) = (SlotCursor::START, [Ok((0, 0)); N], 0);
+        while index < N {
+            places[index] = match types[index].static_footprint() {
+                Ok(footprint) => cursor.place(footprint),
+                Err(fault) => Err(fault),
+            };
+            if matches!(places[index], Err(Fault::TooManyWords { .. })) {
+                break;
+            }
+            index += 1;
+        }
+        Self { places, footprint: cursor.finish() }
+    }
+
+    /// The room that the struct takes.
+    pub const fn footprint(&self) -> Footprint {
+        self.footprint
+    }
+
+    /// Where member `index` starts. Raises its fault.
+    #[track_caller]
+    pub const fn place(&self, index: usize, name: &str) -> Place {
+        match self.places[index] {
+            Ok((word, byte)) => Place { word, byte },
+            Err(fault) => fault.raise(name),
+        }
+    }
+
+    /// Member `index`, for the layout.
+    pub const fn member(
+        &self,
+        index: usize,
+        (name, docs, private): (&'static str, &'static str, bool),
+        ty: MemberType,
+    ) -> Member {
+        let place = if let Ok(place) = self.places[index] { place } else { (0, 0) };
+        Member::from_static(name, docs, ty, private, place)
+    }
+}
+
+/// What a walk over every scalar of a packed struct finds.
+struct Survey<'a, const N: usize> {
+    words: &'a [U256; N],
+    used: [U256; N],
+    variants: Result<(), InvalidBits>,
+}
+
+impl<'a, const N: usize> Survey<'a, N> {
+    const fn of(layout: &PackedLayout, words: &'a [U256; N]) -> Self {
+        let mut survey = Self { words, used: [U256::ZERO; N], variants: Ok(()) };
+        survey.members(layout, Place::START);
+        survey
+    }
+
+    const fn members(&mut self, layout: &PackedLayout, start: Place) {
+        let mut rest = layout.static_members();
+        while let [member, others @ ..] = rest {
+            // A member that was refused has no words.
+            if !is_padding(member.static_name()) && member.ty().static_footprint().is_ok() {
+                let place = Place { word: start.word + member.word(), byte: member.byte_offset() };
+                self.visit(member.static_name(), member.ty(), place);
+            }
+            rest = others;
+        }
+    }
+
+    const fn visit(&mut self, name: &'static str, ty: &MemberType, place: Place) {
+        if let Some(layout) = ty.as_static_packed() {
+            self.members(layout, place);
+        } else if let Some((element, len)) = ty.as_static_array() {
+            let (each, mut index) = (footprint(element), 0);
+            while index < len as usize {
+                self.visit(name, element, place.element(each, index));
+                index += 1;
+            }
+        } else if let Some(scalar) = ty.as_value()
+            && (place.word as usize) < N
+        {
+            let (word, offset) = (place.word as usize, place.byte * 8);
+            let width = footprint(ty).byte_len() * 8;
+            let used = match scalar.as_static_nested() {
+                Some(inner) => inner.used_mask().into_limbs(),
+                None => crate::limbs::truncate(&[u64::MAX; 4], width),
+            };
+            let mut limbs = self.used[word].into_limbs();
+            crate::limbs::insert(&mut limbs, offset, width, &used);
+            self.used[word] = U256::from_limbs(limbs);
+            if self.variants.is_ok() {
+                self.variants =
+                    check_scalar(name, scalar, self.words[word].as_limbs(), offset, width);
+            }
+        }
+    }
+}
+
+/// The bits of each word that belong to a member.
+pub const fn used_masks<const N: usize>(layout: &PackedLayout) -> [U256; N] {
+    Survey::of(layout, &[U256::ZERO; N]).used
+}
+
+/// `words` without their stray bits.
+#[inline]
+pub const fn sanitize_words<const N: usize>(mut words: [U256; N], used: &[U256; N]) -> [U256; N] {
+    let mut index = 0;
+    while index < N {
+        words[index] = words[index].bitand(used[index]);
+        index += 1;
+    }
+    words
+}
+
+/// Refuses stray bits and invalid variants.
+pub const fn validate_words<const N: usize>(
+    layout: &PackedLayout,
+    words: &[U256; N],
+) -> Result<(), InvalidBits> {
+    let (survey, mut index) = (Survey::of(layout, words), 0);
+    while index < N {
+        if let Err(error) = check_stray(index, words[index], survey.used[index]) {
+            return Err(error);
+        }
+        index += 1;
+    }
+    survey.variants
+}

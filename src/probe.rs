@@ -1,0 +1,227 @@
+//! Calls generated accessors for the cross-check, which speaks in stack words.
+//!
+//! Values are converted by ruint and alloy, never by a codec: a fault in one would cancel out.
+
+use crate::field::Element;
+use crate::{Bitfield, InvalidVariant, Kind, Layout, RangeError, U256};
+use alloy_primitives::{Address, FixedBytes, Signed, Uint};
+use evm_bitfield_core::__private::{Outcome, Probe, Write};
+
+/// Converts values of `T` to and from words as Solidity holds them.
+pub trait Stack<T> {
+    /// The word of `value`.
+    fn to_word(value: T) -> U256;
+
+    /// A value near `word`. It is the right one only if it converts back.
+    fn nearest(word: U256) -> Option<T>;
+}
+
+/// The [`Stack`] of the built-in types.
+#[derive(Debug)]
+pub struct Builtin;
+
+/// The [`Stack`] of nested bitfields.
+#[derive(Debug)]
+pub struct Nested;
+
+macro_rules! stack {
+    ($($ty:ty [$($param:ident),*]: |$value:ident| $to:expr, |$word:ident| $from:expr;)*) => {$(
+        impl<$(const $param: usize),*> Stack<$ty> for Builtin {
+            fn to_word($value: $ty) -> U256 {
+                $to
+            }
+
+            fn nearest($word: U256) -> Option<$ty> {
+                $from
+            }
+        }
+    )*};
+    (unsigned $($ty:ty)*) => {
+        stack!($($ty []: |value| U256::from(value), |word| word.try_into().ok();)*);
+    };
+    (signed $($ty:ty)*) => {
+        stack!($($ty []: |value| if value < 0 { !U256::from(!value) } else { U256::from(value) },
+            |word| Some(word.wrapping_to::<u128>() as $ty);)*);
+    };
+}
+
+stack!(unsigned u8 u16 u32 u64 u128);
+stack!(signed i8 i16 i32 i64 i128);
+stack! {
+    bool []: |value| U256::from(value), |word| Some(word.bit(0));
+    Address []: |value| value.into_word().into(), |word| Some(Address::from_word(word.into()));
+    FixedBytes<N> [N]:
+        |value| FixedBytes::<32>::right_padding_from(value.as_slice()).into(),
+        |word| FixedBytes::try_from(word.to_be_bytes::<32>().get(..N)?).ok();
+    Uint<BITS, LIMBS> [BITS, LIMBS]:
+        |value| U256::wrapping_from(value), |word| Some(Uint::wrapping_from(word));
+    Signed<BITS, LIMBS> [BITS, LIMBS]:
+        |value| resize(value.into_raw()), |word| Some(Signed::from_raw(resize(word)));
+}
+
+/// A two's complement number at another width.
+fn resize<const A: usize, const M: usize, const B: usize, const N: usize>(
+    value: Uint<A, M>,
+) -> Uint<B, N> {
+    if value.bit(A - 1) { !Uint::wrapping_from(!value) } else { Uint::wrapping_from(value) }
+}
+
+impl<T: Bitfield> Stack<T> for Nested {
+    fn to_word(value: T) -> U256 {
+        value.to_word()
+    }
+
+    fn nearest(word: U256) -> Option<T> {
+        T::from_word(word)
+    }
+}
+
+/// A scalar that can be probed.
+pub trait Scalar: Element<false, Stack: Stack<Self>> {}
+impl<T: Element<false, Stack: Stack<T>>> Scalar for T {}
+
+fn exact<T: Scalar>(word: U256) -> Option<T> {
+    T::Stack::nearest(word).filter(|value| T::Stack::to_word(*value) == word)
+}
+
+/// What a getter returns.
+pub trait Reading: Copy {
+    /// The value, or that of element `index`.
+    fn outcome(self, index: usize) -> Outcome;
+}
+
+impl<T: Scalar> Reading for T {
+    fn outcome(self, _: usize) -> Outcome {
+        Outcome::Returned(T::Stack::to_word(self))
+    }
+}
+
+impl<T: Scalar> Reading for Result<T, InvalidVariant> {
+    fn outcome(self, index: usize) -> Outcome {
+        self.map_or(Outcome::Refused, |value| value.outcome(index))
+    }
+}
+
+impl<R: Reading, const N: usize> Reading for [R; N] {
+    fn outcome(self, index: usize) -> Outcome {
+        self.get(index).map_or(Outcome::Inexpressible, |element| element.outcome(0))
+    }
+}
+
+/// What a setter takes.
+pub trait Argument: Copy {
+    /// The value `word`; or the array that `read` gives, with `word` as element `index`.
+    fn build(word: U256, index: usize, read: &dyn Fn(usize) -> Option<U256>) -> Option<Self>;
+}
+
+impl<T: Scalar> Argument for T {
+    fn build(word: U256, _: usize, _: &dyn Fn(usize) -> Option<U256>) -> Option<Self> {
+        exact(word)
+    }
+}
+
+impl<T: Scalar, const N: usize> Argument for [T; N] {
+    fn build(word: U256, index: usize, read: &dyn Fn(usize) -> Option<U256>) -> Option<Self> {
+        let mut values = [exact(word)?; N];
+        values.get(index)?;
+        for other in (0..N).filter(|&other| other != index) {
+            values[other] = exact(read(other)?)?;
+        }
+        Some(values)
+    }
+}
+
+/// The field that `probe` is about, and whether through its `_at` accessors.
+pub fn target(probe: Probe) -> Option<(u32, bool)> {
+    match probe {
+        Probe::Get { field, by_index, .. } | Probe::Write { field, by_index, .. } => {
+            Some((field, by_index))
+        }
+        Probe::Sanitize => None,
+    }
+}
+
+/// Calls one of a field's five accessors.
+pub fn whole<S: Bitfield, T: Argument, R: Reading>(
+    word: S,
+    probe: Probe,
+    get: impl Fn(S) -> R,
+    with: impl Fn(S, T) -> S,
+    set: impl Fn(&mut S, T),
+    try_with: impl Fn(S, T) -> Result<S, RangeError>,
+    truncated: impl Fn(S, T) -> S,
+) -> Outcome {
+    let (index, form, value) = match probe {
+        Probe::Get { index, .. } => return get(word).outcome(index as usize),
+        Probe::Write { index, form, value, .. } => (index as usize, form, value),
+        Probe::Sanitize => return Outcome::Inexpressible,
+    };
+    let read = |index| match get(word).outcome(index) {
+        Outcome::Returned(value) => Some(value),
+        Outcome::Refused | Outcome::Inexpressible => None,
+    };
+    let Some(value) = T::build(value, index, &read) else {
+        return Outcome::Inexpressible;
+    };
+    let mut written = word;
+    match form {
+        Write::With => written = with(word, value),
+        Write::Set => set(&mut written, value),
+        Write::Truncated => written = truncated(word, value),
+        Write::TryWith => match try_with(word, value) {
+            Ok(next) => written = next,
+            Err(_) => return Outcome::Refused,
+        },
+    }
+    Outcome::Returned(restore_bools(S::LAYOUT, probe, word.to_word(), written.to_word()))
+}
+
+/// A probe changes one element, but a whole array is written with all the others as they were
+/// read: a byte that held 2 was `true`, and is now rightly 1. This undoes just that.
+fn restore_bools(layout: &Layout, probe: Probe, before: U256, after: U256) -> U256 {
+    let Probe::Write { field, index, by_index: false, .. } = probe else { return after };
+    let others = layout.fields()[field as usize].elements().zip(0..).filter(|it| it.1 != index);
+    others.fold(after, |word, (element, _)| {
+        let (old, new) = (element.get_bits(before), element.get_bits(word));
+        let normalised = element.kind() == Kind::Bool && old > U256::ONE && new == U256::ONE;
+        if normalised { element.set_bits(word, old) } else { word }
+    })
+}
+
+/// Calls one of an array's five `_at` accessors.
+pub fn indexed<S: Bitfield, T: Argument, R: Reading>(
+    word: S,
+    probe: Probe,
+    get: impl Fn(S, usize) -> R,
+    with: impl Fn(S, usize, T) -> S,
+    set: impl Fn(&mut S, usize, T),
+    try_with: impl Fn(S, usize, T) -> Result<S, RangeError>,
+    truncated: impl Fn(S, usize, T) -> S,
+) -> Outcome {
+    let (Probe::Get { index, .. } | Probe::Write { index, .. }) = probe else {
+        return Outcome::Inexpressible;
+    };
+    let index = index as usize;
+    whole(
+        word,
+        probe,
+        |word| get(word, index),
+        |word, value| with(word, index, value),
+        |word, value| set(word, index, value),
+        |word, value| try_with(word, index, value),
+        |word, value| truncated(word, index, value),
+    )
+}
+
+/// Calls `sanitize`, if that is what `probe` asks for.
+pub fn other<S: Bitfield>(word: S, probe: Probe, sanitize: impl Fn(S) -> S) -> Outcome {
+    match probe {
+        Probe::Sanitize => Outcome::Returned(sanitize(word).to_word()),
+        Probe::Get { .. } | Probe::Write { .. } => Outcome::Inexpressible,
+    }
+}
+
+/// The one of an enum's `variants` that is stored as `word`.
+pub fn find<T: Copy, S: Stack<T>>(variants: &[T], word: U256) -> Option<T> {
+    variants.iter().copied().find(|variant| S::to_word(*variant) == word)
+}

@@ -1,0 +1,13 @@
+//! The code that the attributes generate, as `macro_rules!` templates that they fill in.
+//!
+//! rustc expands a template several times faster than an unoptimised procedural macro can build
+//! the same tokens, and only this crate knows its own features. A template must work whatever its
+//! caller has in scope: paths are full, and locals start with `__`, since a constant of the same
+//! name would turn a binding into a pattern.
+
+mod abi;
+mod enumeration;
+mod packed;
+mod serde;
+mod unpacked;
+mod word;

@@ -1,0 +1,249 @@
+//! A `#[packed_struct]`.
+//!
+//! A constant function cannot be generic over how its elements are read. So each member's type
+//! gets a *shape*: a unit struct with `read` and `write`, one for each level of its arrays.
+
+/// The shape of a type that is not written as an array, or of an array of the shape `$element`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __shape {
+    ($shape:ident $ty:ty, $read:ty) => {
+        struct $shape;
+
+        impl $shape {
+            const TYPE: $crate::MemberType = <$ty as $crate::PackedField>::TYPE;
+
+            #[inline(always)]
+            const fn read(__words: &[$crate::U256], __at: $crate::__private::Place) -> $read {
+                let __access = <$ty as $crate::PackedField>::ACCESS;
+                __access.codec.decode(__access.slot.get(__words, __at))
+            }
+
+            #[inline(always)]
+            const fn write(
+                __words: &mut [$crate::U256],
+                __at: $crate::__private::Place,
+                __value: $ty,
+            ) {
+                let __access = <$ty as $crate::PackedField>::ACCESS;
+                __access.slot.set(__words, __at, __access.codec.encode(__value));
+            }
+        }
+    };
+    ($shape:ident $ty:ty, $read:ty, [$element:ident; $len:expr]) => {
+        struct $shape;
+
+        impl $shape {
+            const LEN: ::core::primitive::usize = $len;
+            const EACH: $crate::__private::Footprint =
+                $crate::__private::footprint(const { &$element::TYPE });
+            const TYPE: $crate::MemberType = $crate::MemberType::static_array(
+                const { &$element::TYPE },
+                Self::LEN as ::core::primitive::u64,
+            );
+
+            #[inline]
+            const fn read(__words: &[$crate::U256], __at: $crate::__private::Place) -> $read {
+                let (mut __values, mut __index) = ([$element::read(__words, __at); Self::LEN], 1);
+                while __index < Self::LEN {
+                    __values[__index] = $element::read(__words, __at.element(Self::EACH, __index));
+                    __index += 1;
+                }
+                __values
+            }
+
+            #[inline]
+            const fn write(
+                __words: &mut [$crate::U256],
+                __at: $crate::__private::Place,
+                __values: $ty,
+            ) {
+                let mut __index = 0;
+                while __index < Self::LEN {
+                    $element::write(__words, __at.element(Self::EACH, __index), __values[__index]);
+                    __index += 1;
+                }
+            }
+        }
+    };
+}
+
+/// The accessors of a value of shape `$shape` at `$place`, which may depend on `$index`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __member_accessors {
+    (
+        $name:ident $value:ident $(($index:ident))?
+        [$($attr:tt)*] $doc:literal $vis:vis $shape:ident $ty:ty, $place:expr,
+        $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident $truncated:ident
+    ) => {
+        impl $name {
+            $($attr)*
+            #[doc = $doc]
+            #[inline]
+            #[must_use]
+            #[track_caller]
+            $vis const fn $get(self $(, $index: ::core::primitive::usize)?) -> $read {
+                $shape::read(&self.0, $place)
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with the new value."]
+            #[inline]
+            #[must_use]
+            #[track_caller]
+            $vis const fn $with(mut self, $($index: ::core::primitive::usize,)? $value: $ty) -> Self {
+                self.$set($($index,)? $value);
+                self
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Writes in place."]
+            #[inline]
+            #[track_caller]
+            $vis const fn $set(&mut self, $($index: ::core::primitive::usize,)? $value: $ty) {
+                $shape::write(&mut self.0, $place, $value);
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with the new value. Never an error: a member is as wide as its type."]
+            #[inline]
+            #[track_caller]
+            $vis const fn $try_with(
+                self,
+                $($index: ::core::primitive::usize,)?
+                $value: $ty,
+            ) -> ::core::result::Result<Self, $crate::RangeError> {
+                ::core::result::Result::Ok(self.$with($($index,)? $value))
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with the new value. Nothing is lost: a member is as wide as its type."]
+            #[inline]
+            #[must_use]
+            #[track_caller]
+            $vis const fn $truncated(self, $($index: ::core::primitive::usize,)? $value: $ty) -> Self {
+                self.$with($($index,)? $value)
+            }
+        }
+    };
+}
+
+/// All of a packed struct but its accessors, and the constant `__PLAN`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __packed {
+    (
+        $name:ident $label:literal $docs:literal $words:ident $count:literal
+        $($index:literal $shape:ident $description:expr,)*
+    ) => {
+        const __PLAN: &$crate::__private::PackedPlan<$count> =
+            &$crate::__private::PackedPlan::new(const { &[$($shape::TYPE),*] });
+
+        impl $name {
+            /// The number of words, or storage slots.
+            pub const WORDS: ::core::primitive::usize =
+                __PLAN.footprint().words() as ::core::primitive::usize;
+
+            /// Every bit clear.
+            pub const ZERO: Self = Self([$crate::U256::ZERO; Self::WORDS]);
+
+            /// The bits of each word that belong to a member.
+            pub const USED_MASK: [$crate::U256; Self::WORDS] =
+                $crate::__private::used_masks(Self::LAYOUT);
+
+            /// The members and their places.
+            pub const LAYOUT: &'static $crate::PackedLayout = &$crate::PackedLayout::from_static(
+                $label,
+                $docs,
+                const { &[$(__PLAN.member($index, $description, $shape::TYPE)),*] },
+                __PLAN.footprint(),
+            );
+
+            /// Every bit clear.
+            #[inline]
+            #[must_use]
+            pub const fn zero() -> Self {
+                Self::ZERO
+            }
+
+            /// The value with these words, lowest slot first, unchecked: stray bits are kept.
+            #[inline]
+            #[must_use]
+            pub const fn from_words($words: [$crate::U256; Self::WORDS]) -> Self {
+                Self($words)
+            }
+
+            /// The words, lowest slot first, stray bits included.
+            #[inline]
+            #[must_use]
+            pub const fn to_words(self) -> [$crate::U256; Self::WORDS] {
+                self.0
+            }
+
+            /// The value with these words, or an error if a bit is stray or an enum holds no variant.
+            #[inline]
+            pub const fn try_from_words(
+                $words: [$crate::U256; Self::WORDS],
+            ) -> ::core::result::Result<Self, $crate::InvalidBits> {
+                match $crate::__private::validate_words(Self::LAYOUT, &$words) {
+                    ::core::result::Result::Ok(()) => ::core::result::Result::Ok(Self($words)),
+                    ::core::result::Result::Err(__error) => ::core::result::Result::Err(__error),
+                }
+            }
+
+            /// A copy without the bits that no member uses.
+            #[inline]
+            #[must_use]
+            pub const fn sanitize(self) -> Self {
+                Self($crate::__private::sanitize_words(self.0, &Self::USED_MASK))
+            }
+        }
+
+        #[doc(hidden)]
+        pub struct __Codec;
+
+        impl __Codec {
+            #[inline(always)]
+            pub const fn decode(self, __words: [$crate::U256; $name::WORDS]) -> $name {
+                $name(__words)
+            }
+
+            #[inline(always)]
+            pub const fn encode(self, __value: $name) -> [$crate::U256; $name::WORDS] {
+                __value.0
+            }
+        }
+
+        impl $crate::PackedField for $name {
+            type Read = Self;
+            type Access =
+                $crate::__private::Access<$crate::__private::Words<{ $name::WORDS }>, __Codec>;
+            const ACCESS: Self::Access =
+                $crate::__private::Access { slot: $crate::__private::Words, codec: __Codec };
+            const TYPE: $crate::MemberType = $crate::MemberType::static_packed(Self::LAYOUT);
+        }
+
+        // The derive stops at arrays of 32.
+        impl ::core::default::Default for $name {
+            #[inline]
+            fn default() -> Self {
+                Self::ZERO
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                let __stray = $crate::__private::stray(&self.0, &Self::USED_MASK);
+                $crate::__private::Unpacked::show(&Self::unpack(*self), __f, $label, &__stray)
+            }
+        }
+
+        $crate::__convert!($name, [$crate::U256; $name::WORDS], |__words| Self(__words), |__it| __it.0);
+    };
+}

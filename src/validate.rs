@@ -1,0 +1,107 @@
+//! Finds stray bits and invalid variants, in constants too.
+
+use crate::limbs::{Limbs, extract};
+use crate::{Bitfield, EnumLayout, FieldType, InvalidBits, InvalidVariant, Layout, U256};
+
+/// `word` without its stray bits.
+#[inline(always)]
+pub const fn sanitize<T: Bitfield>(word: Limbs) -> Limbs {
+    let used = const { T::LAYOUT.used_mask().into_limbs() };
+    [word[0] & used[0], word[1] & used[1], word[2] & used[2], word[3] & used[3]]
+}
+
+/// `value`, if its bits, `word`, are valid.
+#[inline]
+pub const fn validate<T: Bitfield>(value: T, word: Limbs) -> Result<T, InvalidBits> {
+    if let Err(error) = check_stray(0, U256::from_limbs(word), const { T::LAYOUT.used_mask() }) {
+        return Err(error);
+    }
+    if const { has_enum(T::LAYOUT) }
+        && let Err(error) = check_fields(T::LAYOUT, &word, 0)
+    {
+        return Err(error);
+    }
+    Ok(value)
+}
+
+#[inline(always)]
+pub(crate) const fn check_stray(word: usize, bits: U256, used: U256) -> Result<(), InvalidBits> {
+    let bits = bits.bitand(used.not());
+    if bits.const_is_zero() { Ok(()) } else { Err(InvalidBits::Stray { word, bits }) }
+}
+
+const fn has_enum(layout: &Layout) -> bool {
+    let mut rest = layout.static_fields();
+    while let [field, others @ ..] = rest {
+        if field.ty().as_static_enumeration().is_some()
+            || matches!(field.ty().as_static_nested(), Some(inner) if has_enum(inner))
+        {
+            return true;
+        }
+        rest = others;
+    }
+    false
+}
+
+/// Checks the variants of `layout`, which starts at bit `start` of `word`.
+const fn check_fields(layout: &Layout, word: &Limbs, start: u32) -> Result<(), InvalidBits> {
+    let mut rest = layout.static_fields();
+    while let [field, others @ ..] = rest {
+        let width = element_width(field);
+        let mut offset = start + field.offset();
+        while offset < start + field.end() {
+            if let Err(error) = check_scalar(field.static_name(), field.ty(), word, offset, width) {
+                return Err(error);
+            }
+            offset += width;
+        }
+        rest = others;
+    }
+    Ok(())
+}
+
+pub(crate) const fn element_width(field: &crate::FieldLayout) -> u32 {
+    match field.ty().shape().array_len() {
+        Some(len) => field.width() / len as u32,
+        None => field.width(),
+    }
+}
+
+/// Checks the variants in one value of type `ty`, at bits `offset..offset + width` of `word`.
+pub(crate) const fn check_scalar(
+    field: &'static str,
+    ty: &FieldType,
+    word: &Limbs,
+    offset: u32,
+    width: u32,
+) -> Result<(), InvalidBits> {
+    if let Some(inner) = ty.as_static_nested() {
+        return check_fields(inner, word, offset);
+    }
+    let Some(layout) = ty.as_static_enumeration() else {
+        return Ok(());
+    };
+    let value = extract(word, offset, width)[0];
+    if is_variant(layout, value) {
+        Ok(())
+    } else {
+        Err(InvalidBits::Variant { field, error: InvalidVariant::new(layout.static_name(), value) })
+    }
+}
+
+const fn is_variant(layout: &EnumLayout, value: u64) -> bool {
+    let mut rest = layout.static_variants();
+    while let [variant, others @ ..] = rest {
+        if variant.value() == value {
+            return true;
+        }
+        rest = others;
+    }
+    false
+}
+
+/// The value that `new` makes of `word`, if that fits the base.
+#[inline]
+pub fn from_word<T: Bitfield>(word: U256, new: impl Fn(Limbs) -> T) -> Option<T> {
+    (word <= const { T::LAYOUT.base_mask() }).then(|| new(word.into_limbs()))
+}
