@@ -10,7 +10,7 @@
 //! The pointers use no operator, because versions of the format spell those differently. A later
 //! word of a struct is reached by an `offset` of 32 or more, which carries into the next slots.
 
-use evm_bitfield_core::{FieldLayout, Kind, Layout, PackedLayout, U256};
+use evm_bitfield_core::{FieldLayout, Kind, Layout, MemberType, PackedLayout, U256};
 use serde::Serialize;
 
 /// The pointer to a word of `layout` in storage slot `slot`, as JSON.
@@ -28,13 +28,36 @@ use serde::Serialize;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn pointer(layout: &Layout, slot: U256) -> String {
-    print([(0, layout.clone())], slot)
+    print(layout.fields().iter().map(|field| (field.name().into(), 0, field.clone())), slot)
 }
 
-/// The pointer to a packed struct that starts in storage slot `slot`, as JSON. The regions are named
-/// as the fields of its [words](PackedLayout::word) are.
+/// The pointer to a packed struct that starts in storage slot `slot`, as JSON.
 pub fn packed_pointer(layout: &PackedLayout, slot: U256) -> String {
-    print(layout.words(), slot)
+    // The words name their fields with `_`, so `a.b` and `a_b` would be one name here.
+    let mut names = Vec::new();
+    add_member_names(layout, "", &mut names);
+    let values = layout.words().flat_map(|(word, layout)| {
+        let values = layout.fields().iter().flat_map(FieldLayout::elements);
+        values.map(|value| (word, value)).collect::<Vec<_>>()
+    });
+    print(names.into_iter().zip(values).map(|(name, (word, value))| (name, word, value)), slot)
+}
+
+/// Adds the name of each value, in the order of their words and bits.
+fn add_member_names(layout: &PackedLayout, prefix: &str, names: &mut Vec<String>) {
+    for member in layout.members().iter().filter(|member| !member.is_padding()) {
+        add_names(member.ty(), format!("{prefix}{}", member.name()), names);
+    }
+}
+
+fn add_names(ty: &MemberType, name: String, names: &mut Vec<String>) {
+    if let Some(layout) = ty.as_packed() {
+        add_member_names(layout, &format!("{name}-"), names);
+    } else if let Some((element, len)) = ty.as_array() {
+        (0..len).for_each(|index| add_names(element, format!("{name}-{index}"), names));
+    } else {
+        names.push(name);
+    }
 }
 
 #[derive(Serialize)]
@@ -69,13 +92,10 @@ struct Region {
     length: u32,
 }
 
-fn print(words: impl IntoIterator<Item = (u32, Layout)>, slot: U256) -> String {
+/// Each field comes with its name and the index of its word.
+fn print(fields: impl Iterator<Item = (String, u32, FieldLayout)>, slot: U256) -> String {
     let mut group = Group { group: Vec::new() };
-    for (word, layout) in words {
-        for field in layout.fields() {
-            group.add(field.name().into(), field, word, 0);
-        }
-    }
+    fields.for_each(|(name, word, field)| group.add(name, &field, word, 0));
     let pointer = Scope { define: Start { slot: format!("{slot:#066x}") }, pointer: group };
     serde_json::to_string_pretty(&pointer).expect("the keys are strings") + "\n"
 }

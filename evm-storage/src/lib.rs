@@ -25,6 +25,8 @@
 mod bytes;
 mod error;
 pub mod ethdebug;
+#[cfg(feature = "import")]
+mod import;
 mod key;
 mod layout;
 mod location;

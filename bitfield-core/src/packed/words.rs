@@ -3,7 +3,6 @@
 use super::{Member, MemberType, PackedLayout, Repr};
 use crate::types::Class;
 use crate::{FieldSpec, FieldType, Layout};
-use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -13,7 +12,7 @@ impl PackedLayout {
     ///
     /// The only word of `Pool` is `Pool`; one of several is `PoolWord0`. Member `x` of a struct
     /// `inner` is the field `inner_x`. An array within one word is an array field; a longer one
-    /// gives a field `list_7` for each element. A name that is taken in its word gains a `_`.
+    /// gives a field `list_7` for each element.
     pub fn word(&self, index: u32) -> Option<Layout> {
         let mut word = Word::default();
         word.add_members(self, "", index, false);
@@ -38,7 +37,6 @@ impl PackedLayout {
 #[derive(Default)]
 struct Word {
     fields: Vec<FieldSpec>,
-    names: BTreeSet<String>,
 }
 
 impl Word {
@@ -61,11 +59,8 @@ impl Word {
         if index >= room.words {
             return;
         }
-        let mut push = |name, ty: FieldType, byte_offset: u32, byte_len: u32| {
-            let mut name: String = name;
-            while !self.names.insert(name.clone()) {
-                name.push('_');
-            }
+        // Names cannot collide: a word holds the members of one struct, or the elements of one array.
+        let mut push = |name: String, ty: FieldType, byte_offset: u32, byte_len: u32| {
             let whole_bytes = matches!(ty.shape().class, Class::Bool | Class::Enum);
             let field = FieldSpec::new(&name, ty)
                 .at(byte_offset * 8, byte_len * 8)

@@ -75,7 +75,8 @@ fn field_type(c_type: &str) -> FieldType {
 impl CField {
     fn random(rng: &mut Rng, named: bool) -> Self {
         // The narrow types are the most common, so that most structs fit a word.
-        let c_type = if rng.bool() { C_TYPES[rng.usize(..6)] } else { rng.choice(C_TYPES).unwrap() };
+        let c_type =
+            if rng.bool() { C_TYPES[rng.usize(..6)] } else { rng.choice(C_TYPES).unwrap() };
         let (named, bits) = (named || rng.u8(..4) > 0, field_type(c_type).bits());
         let width = match rng.u8(..8) {
             0..4 if !named => Some(0),
@@ -147,7 +148,12 @@ impl CStruct {
     }
 
     fn new(abi: CAbi, fields: &'static str) -> Self {
-        Self { abi, pack: None, packed: false, fields: fields.split(',').map(CField::parse).collect() }
+        Self {
+            abi,
+            pack: None,
+            packed: false,
+            fields: fields.split(',').map(CField::parse).collect(),
+        }
     }
 
     fn packing(&self) -> CPacking {
@@ -194,7 +200,8 @@ fn gcc(structs: &[CStruct]) -> Vec<Placement> {
     let (mut source, mut calls) = (PRELUDE.to_owned(), String::new());
     for (id, c_struct) in structs.iter().enumerate() {
         source += &format!("#pragma pack()\n{}", c_struct.source(&format!("S{id}")));
-        write!(source, "void show{id}(void) {{ struct S{id} s; printf(\"%zu\", sizeof s);").unwrap();
+        write!(source, "void show{id}(void) {{ struct S{id} s; printf(\"%zu\", sizeof s);")
+            .unwrap();
         for (index, field) in c_struct.fields.iter().enumerate().filter(|(_, field)| field.named) {
             write!(source, " SHOW(f{index}{})", field.len.map_or("", |_| "[0]")).unwrap();
         }

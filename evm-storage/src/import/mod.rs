@@ -1,0 +1,282 @@
+//! A contract's structs and variables as Rust declarations.
+
+mod names;
+
+use crate::error::printable;
+use crate::types::{Item, Scalar, Shape, Type, TypeId, Types};
+use crate::{Error, StorageLayout, erc7201};
+use evm_bitfield_core::{
+    EnumLayout, FieldType, Kind, MAX_DEPTH, Member, MemberType, PackedLayout, U256,
+};
+use evm_bitfield_syntax::Declaration;
+use names::Names;
+use std::collections::BTreeMap;
+
+impl StorageLayout {
+    /// A Rust module that needs only the crate `evm-bitfield`.
+    ///
+    /// Each struct becomes a `#[packed_struct]`. So do the values that share a slot, and each fixed
+    /// array, named after the first variable there. The modules `slots`, `transient_slots` and
+    /// `namespaces` say where everything is. [Joined](Self::join) layouts are declared and used.
+    ///
+    /// ```
+    /// # use evm_bitfield_storage::StorageLayout;
+    /// # let storage = StorageLayout::parse(include_str!("../example.json"), None)?;
+    /// let rust = storage.to_rust()?;
+    /// assert!(rust.contains("pub struct Position {") && rust.contains("pub tick: I24,"));
+    /// assert!(rust.contains("pub const POSITIONS: U256 = U256::from_limbs([1, 0, 0, 0]);"));
+    /// # Ok::<(), evm_bitfield_storage::Error>(())
+    /// ```
+    pub fn to_rust(&self) -> Result<String, Error> {
+        let mut import = Import::new(&self.types);
+        let mut order = self.types.inner_first.iter();
+        order.try_for_each(|&id| import.add_type(id))?;
+        for (transient, module, docs) in [
+            (false, "slots", "The slot of each state variable."),
+            (true, "transient_slots", "The slot of each transient variable."),
+        ] {
+            let variables = self.variables.iter().filter(|it| it.transient == transient);
+            let items: Vec<_> = variables.map(|variable| variable.item.clone()).collect();
+            import.add_slots("", &items, module, docs)?;
+        }
+        let roots = self.namespaces.iter().map(|namespace| {
+            let holds = namespace.ty.as_ref().map(|&ty| format!("`{}`", self.types[ty].label));
+            let holds = holds.unwrap_or_else(|problem| format!("not declared, as {problem}"));
+            (&*namespace.id, erc7201(&namespace.id), format!("`{}`: {holds}.", namespace.id))
+        });
+        import.add_module(
+            "namespaces",
+            "The first slot of each ERC-7201 namespace.",
+            roots.collect(),
+        );
+
+        let declarations = evm_bitfield_syntax::to_rust(&import.declarations)
+            .map_err(|error| Error::Join(error.to_string()))?;
+        Ok((declarations + &import.modules).trim_start().into())
+    }
+}
+
+struct Import<'a> {
+    types: &'a Types,
+    /// Each type as a member, with its number of dimensions. `None` if it is too large or too deep.
+    members: Vec<Option<(MemberType, u32)>>,
+    type_names: Names,
+    module_names: Names,
+    /// The enums inside joined layouts, which the printer declares under their own names.
+    held_enums: BTreeMap<String, EnumLayout>,
+    declarations: Vec<Declaration>,
+    modules: String,
+}
+
+impl<'a> Import<'a> {
+    fn new(types: &'a Types) -> Self {
+        let (type_names, module_names, held_enums, declarations, modules) = Default::default();
+        let members = vec![None; types.all.len()];
+        let mut import =
+            Self { types, members, type_names, module_names, held_enums, declarations, modules };
+        for ty in &types.all {
+            if let Shape::Scalar(Scalar { joined: Some(joined), .. }) = &ty.shape
+                && matches!(joined.kind(), Kind::Nested(_))
+            {
+                import.reserve_names(joined.kind());
+            }
+        }
+        import
+    }
+
+    /// The user's layouts keep their names, so solc's types must avoid them.
+    fn reserve_names(&mut self, kind: Kind<'_>) {
+        match kind {
+            Kind::Nested(layout) => {
+                self.type_names.reserve_type(layout.name());
+                for field in layout.fields().iter().chain(layout.padding()) {
+                    self.reserve_names(field.ty().element().kind());
+                }
+            }
+            Kind::Enum(layout) => {
+                self.type_names.reserve_type(layout.name());
+                self.held_enums.insert(layout.name().into(), layout.clone());
+            }
+            _ => {}
+        }
+    }
+
+    /// The types that this one holds by value have been added.
+    fn add_type(&mut self, id: TypeId) -> Result<(), Error> {
+        let ty = &self.types[id];
+        let value = |ty| Some((MemberType::value(ty), 0));
+        self.members[id] = match &ty.shape {
+            Shape::Scalar(scalar) => value(self.scalar(ty, scalar)),
+            Shape::Bytes => value(FieldType::bytes(32)),
+            Shape::Mapping { .. } | Shape::Array { len: None, .. } => value(FieldType::uint(256)),
+            Shape::Array { element, len: Some(len) } => {
+                let element =
+                    self.members[*element].clone().filter(|(_, depth)| *depth < MAX_DEPTH);
+                let array = element.zip(u64::try_from(*len).ok());
+                array.map(|((element, depth), len)| (element.array(len), depth + 1))
+            }
+            Shape::Struct(members) => self.add_struct(ty, members)?,
+        };
+        Ok(())
+    }
+
+    fn scalar(&mut self, ty: &Type, scalar: &Scalar) -> FieldType {
+        let known = scalar.ty();
+        match known.kind() {
+            Kind::Nested(layout) => self.declarations.push(layout.clone().into()),
+            Kind::Enum(layout) if self.held_enums.get(layout.name()) == Some(layout) => {}
+            Kind::Enum(layout) if layout.variants().iter().any(|it| is_unspellable(it.name())) => {
+                return FieldType::uint(scalar.bits());
+            }
+            Kind::Enum(layout) => {
+                let name = self.type_names.claim_type(&[ty.name(), ty.qualified_name()]);
+                let docs = Some(layout.docs().into()).filter(|docs: &String| !docs.is_empty());
+                let layout = EnumLayout::new(&name, layout.width(), layout.variants().to_vec())
+                    .expect("only the name has changed")
+                    .with_docs(&docs.unwrap_or_else(|| format!("`{}`.", ty.label)))
+                    .with_non_exhaustive(layout.is_non_exhaustive());
+                self.declarations.push(layout.clone().into());
+                return FieldType::enumeration(layout);
+            }
+            _ => {}
+        }
+        known
+    }
+
+    fn add_struct(
+        &mut self,
+        ty: &Type,
+        items: &[Item],
+    ) -> Result<Option<(MemberType, u32)>, Error> {
+        let name = self.type_names.claim_type(&[ty.name(), ty.qualified_name()]);
+        if let Some(layout) = self.declare(&name, &format!("`{}`.", ty.label), items, U256::ZERO)? {
+            return Ok(Some((MemberType::packed(layout), 0)));
+        }
+        let docs = format!(
+            "`{}` is too large or too deep for one declaration. These count from its first slot.",
+            ty.label
+        );
+        self.add_slots(&name, items, &format!("{}_slots", names::snake_case(&name)), &docs)?;
+        Ok(None)
+    }
+
+    /// Declares `items`, which start at `first_slot`, unless that is beyond a packed struct.
+    fn declare(
+        &mut self,
+        name: &str,
+        docs: &str,
+        items: &[Item],
+        first_slot: U256,
+    ) -> Result<Option<PackedLayout>, Error> {
+        let wanted = items.iter().map(|item| {
+            let shape = &self.types[item.ty].shape;
+            (
+                item.name.clone() + stand_in(shape).0,
+                matches!(shape, Shape::Array { len: Some(_), .. }),
+            )
+        });
+        let names = names::members(&wanted.collect::<Vec<_>>());
+        let members = items.iter().zip(names).map(|(item, name)| {
+            let (ty, _) = self.members[item.ty].clone()?;
+            let note = stand_in(&self.types[item.ty].shape).1;
+            Some(Member::new(&name, ty).with_docs(&format!("{}{note}.", self.describe(item))))
+        });
+        let members = members.collect::<Option<Vec<_>>>();
+        let Some(layout) = members.and_then(|members| PackedLayout::new(name, members).ok()) else {
+            return Ok(None);
+        };
+        for (item, member) in items.iter().zip(layout.members()) {
+            let place = (first_slot.wrapping_add(U256::from(member.word())), member.byte_offset());
+            if place != (item.slot, item.byte_offset) {
+                return Err(Error::Input(format!(
+                    "`{}` is at slot {}, offset {}, but solc would put it at slot {}, offset {}; \
+                     use the compiler's own output",
+                    item.name, item.slot, item.byte_offset, place.0, place.1
+                )));
+            }
+        }
+        let layout = layout.with_docs(docs);
+        self.declarations.push(layout.clone().into());
+        Ok(Some(layout))
+    }
+
+    /// Declares `items` slot by slot, and adds a module that says where each one is.
+    fn add_slots(
+        &mut self,
+        owner: &str,
+        items: &[Item],
+        module: &str,
+        docs: &str,
+    ) -> Result<(), Error> {
+        let mut constants = Vec::new();
+        for group in items.chunk_by(|a, b| a.slot == b.slot) {
+            let Item { name: first, slot, ty, .. } = &group[0];
+            let mut declared = String::new();
+            if let Shape::Scalar(_) | Shape::Array { len: Some(_), .. } = self.types[*ty].shape {
+                let name = self.type_names.claim_type(&[&format!("{owner}_{first}_slot")]);
+                let docs = format!("The words from the slot of `{first}`.");
+                declared = match self.declare(&name, &docs, group, *slot)? {
+                    Some(_) => format!(", in [`{name}`](super::{name})"),
+                    None => ", which is too large or too deep to declare".into(),
+                };
+            }
+            for item in group {
+                constants.push((
+                    &*item.name,
+                    item.slot,
+                    format!("{}{declared}.", self.describe(item)),
+                ));
+            }
+        }
+        self.add_module(module, docs, constants);
+        Ok(())
+    }
+
+    /// A constant is a Solidity name, a slot and a doc comment.
+    fn add_module(&mut self, name: &str, docs: &str, constants: Vec<(&str, U256, String)>) {
+        if constants.is_empty() {
+            return;
+        }
+        let names =
+            Names::default().claim_all(&constants.iter().map(|it| it.0).collect::<Vec<_>>());
+        let (name, out) = (self.module_names.claim(name), &mut self.modules);
+        *out += &format!(
+            "\n/// {docs}\n#[rustfmt::skip]\npub mod {name} {{\n    use evm_bitfield::U256;\n\n"
+        );
+        for ((_, slot, docs), name) in constants.iter().zip(names) {
+            let (docs, name, limbs) = (printable(docs), name.to_uppercase(), slot.as_limbs());
+            let limbs = if slot.bit_len() <= 32 {
+                format!("{limbs:?}")
+            } else {
+                *out += &format!("    // {slot:#066x}\n");
+                format!("[{}]", limbs.map(|limb| format!("{limb:#018x}")).join(", "))
+            };
+            *out += &format!(
+                "    /// {docs}\n    pub const {name}: U256 = U256::from_limbs({limbs});\n"
+            );
+        }
+        *out += "}\n";
+    }
+
+    fn describe(&self, item: &Item) -> String {
+        format!("`{} {}`", self.types[item.ty].label, item.name)
+    }
+}
+
+/// For a type whose slot holds something other than its value: a suffix for the member's name, and
+/// one for its doc comment.
+fn stand_in(shape: &Shape) -> (&'static str, &'static str) {
+    match shape {
+        Shape::Mapping { .. } => ("_root", ": the slot is unused, and the values are at hashes"),
+        Shape::Array { len: None, .. } => ("_length", ": the elements are at the slot's hash"),
+        Shape::Bytes => ("_head", ": the length, and up to 31 bytes of data"),
+        Shape::Scalar(scalar) if scalar.is_hidden() => {
+            ("", ": the bits, as its inner type is unknown")
+        }
+        Shape::Scalar(_) | Shape::Struct(_) | Shape::Array { .. } => ("", ""),
+    }
+}
+
+fn is_unspellable(variant: &str) -> bool {
+    matches!(variant, "_" | "self" | "Self" | "super" | "crate")
+}

@@ -1,0 +1,64 @@
+//! ethdebug pointers, evaluated as the format defines them.
+
+use evm_bitfield_core::{FieldLayout, Kind, U256};
+use evm_bitfield_storage::ethdebug::{packed_pointer, pointer};
+use serde_json::Value;
+use std::collections::BTreeMap;
+use test_support::random::{self, Rng};
+use test_support::vectors;
+
+/// The bits that each region stands for, if storage holds `words` from `slot` on.
+fn evaluate(json: &str, slot: U256, words: &[U256]) -> BTreeMap<String, U256> {
+    let pointer: Value = serde_json::from_str(json).unwrap();
+    assert_eq!(pointer["define"]["slot"].as_str().unwrap().parse(), Ok(slot));
+    // A segment's bytes run on from one slot into the next, most significant first.
+    let storage: Vec<u8> = words.iter().flat_map(U256::to_be_bytes::<32>).collect();
+    let mut values = BTreeMap::new();
+    for scope in pointer["in"]["group"].as_array().unwrap() {
+        let number = |json: &Value| json.as_u64().unwrap() as usize;
+        let (region, bits) = (&scope["in"], &scope["define"]);
+        assert_eq!((&region["location"], &region["slot"]), (&"storage".into(), &"slot".into()));
+        let bytes = &storage[number(&region["offset"])..][..number(&region["length"])];
+        let (shift, width) = (number(&bits["shift"]), number(&bits["width"]));
+        assert_eq!((shift + width).div_ceil(8), bytes.len(), "only the covering bytes");
+        let value = (U256::from_be_slice(bytes) >> shift) & (U256::MAX >> (256 - width));
+        assert!(values.insert(region["name"].as_str().unwrap().into(), value).is_none());
+    }
+    values
+}
+
+fn reference(name: String, field: &FieldLayout, word: U256, values: &mut BTreeMap<String, U256>) {
+    match field.kind() {
+        Kind::Nested(layout) => layout.fields().iter().for_each(|inner| {
+            reference(format!("{name}-{}", inner.name()), inner, field.get_bits(word), values);
+        }),
+        Kind::Array { .. } => field.elements().enumerate().for_each(|(index, element)| {
+            reference(format!("{name}-{index}"), &element, word, values);
+        }),
+        _ => drop(values.insert(name, field.get_bits(word))),
+    }
+}
+
+#[test]
+fn a_pointer_gives_the_bits_of_the_reference() {
+    let rng = &mut Rng::with_seed(1);
+    let mut layouts: Vec<_> =
+        vectors::protocols().into_iter().map(|vector| vector.layout).collect();
+    layouts.extend(crate::seeds(300).map(|_| random::layout(rng, "L")));
+    for layout in layouts {
+        let (slot, word, mut expected) = (random::word(rng), random::word(rng), BTreeMap::new());
+        for field in layout.fields() {
+            reference(field.name().into(), field, word, &mut expected);
+        }
+        assert_eq!(evaluate(&pointer(&layout, slot), slot, &[word]), expected);
+    }
+}
+
+#[test]
+fn a_packed_struct_is_one_pointer_over_its_slots() {
+    let json = packed_pointer(&crate::packed_structs::outer(), U256::ONE);
+    let words = [1, 2, 3, 5, 6].map(|low| U256::from(low) | U256::from(4) << 128);
+    let expected = [("a-x", 1), ("a_x", 2), ("list-0", 3), ("list-1", 4), ("list-2", 5)];
+    let expected = expected.map(|(name, value)| (name.to_owned(), U256::from(value)));
+    assert_eq!(evaluate(&json, U256::ONE, &words), expected.into());
+}
