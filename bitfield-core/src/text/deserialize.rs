@@ -176,6 +176,9 @@ impl<'de> Visitor<'de> for FieldVisitor<'_> {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<U256, E> {
+        if matches!(self.0.kind(), Kind::Bool | Kind::Nested(_) | Kind::Array { .. }) {
+            return Err(E::invalid_type(de::Unexpected::Other("a string"), &self));
+        }
         Ok(self.0.set_truncated(self.1, self.0.parse_value(text).map_err(E::custom)?))
     }
 

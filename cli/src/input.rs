@@ -1,0 +1,149 @@
+//! The arguments that several commands share, and the declarations that they name.
+
+use crate::error::{Error, Result};
+use clap::ValueHint;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use evm_bitfield_codegen::{Fork, Goal, Target};
+use evm_bitfield_core::{Layout, PackedLayout};
+use evm_bitfield_syntax::{Declaration, Failure, SourceFile};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(clap::Args)]
+pub struct Source {
+    /// The declarations: .rs, .ora or layout .json
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Use only the layout of this name
+    #[arg(long)]
+    pub name: Option<String>,
+}
+
+impl Source {
+    /// The named declaration, or all of them.
+    pub fn declarations(&self) -> Result<Vec<Declaration>> {
+        load(&self.file, self.name.as_deref())
+    }
+
+    /// Those that have words: at least one.
+    pub fn packings(&self) -> Result<Vec<Packing>> {
+        let packings = Packing::all(self.declarations()?);
+        if packings.is_empty() { Err(self.only_enums()) } else { Ok(packings) }
+    }
+
+    /// Each layout, and each word of each packed struct.
+    pub fn words(&self) -> Result<Vec<Layout>> {
+        Ok(self.packings()?.iter().flat_map(Packing::words).collect())
+    }
+
+    /// The one layout or packed struct that is meant.
+    pub fn single(&self) -> Result<Packing> {
+        let mut found = self.packings()?;
+        if found.len() == 1 {
+            Ok(found.remove(0))
+        } else {
+            Err(self.several(found.iter().map(Packing::name)))
+        }
+    }
+
+    pub fn several<'a>(&self, names: impl Iterator<Item = &'a str>) -> Error {
+        let names = names.take(16).collect::<Vec<_>>().join(", ");
+        Error::unusable(format_args!(
+            "`{}` has several layouts; pick one with --name: {names}",
+            self.file.display()
+        ))
+    }
+
+    fn only_enums(&self) -> Error {
+        Error::unusable(match &self.name {
+            Some(name) => format!("`{name}` is an enum; name a bitfield or a packed struct"),
+            None => format!(
+                "`{}` declares only enums; add a bitfield or a packed struct",
+                self.file.display()
+            ),
+        })
+    }
+}
+
+/// The declaration called `name`, which may be one word of a packed struct, or all of them.
+pub fn load(path: &Path, name: Option<&str>) -> Result<Vec<Declaration>> {
+    let file = SourceFile::open(path)?;
+    let Some(name) = name else { return Ok(file.declarations()?) };
+    let word_of_struct = || {
+        let (outer, index) = name.rsplit_once("Word")?;
+        let Declaration::Packed(layout) = file.select(outer).ok()? else { return None };
+        layout.word(index.parse().ok()?).map(Declaration::from)
+    };
+    match file.select(name) {
+        Err(error) if error.failure() == Failure::NotFound => {
+            Ok(vec![word_of_struct().ok_or(error)?])
+        }
+        found => Ok(vec![found?]),
+    }
+}
+
+/// A declaration that has words.
+pub enum Packing {
+    Layout(Arc<Layout>),
+    Packed(Arc<PackedLayout>),
+}
+
+impl Packing {
+    /// Those of `declarations` that are not enums.
+    pub fn all(declarations: Vec<Declaration>) -> Vec<Self> {
+        let packing = |declaration| match declaration {
+            Declaration::Layout(layout) => Some(Self::Layout(layout)),
+            Declaration::Packed(layout) => Some(Self::Packed(layout)),
+            Declaration::Enum(_) => None,
+        };
+        declarations.into_iter().filter_map(packing).collect()
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Layout(layout) => layout.name(),
+            Self::Packed(layout) => layout.name(),
+        }
+    }
+
+    /// Each word that has a field.
+    pub fn words(&self) -> Vec<Layout> {
+        match self {
+            Self::Layout(layout) => vec![Layout::clone(layout)],
+            Self::Packed(layout) => layout.words().map(|(_, word)| word).collect(),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ForkArg {
+    /// The oldest fork that the code must run on
+    #[arg(long, default_value_t, ignore_case = true, value_parser = fork_parser())]
+    pub fork: Fork,
+}
+
+#[derive(clap::Args)]
+pub struct TargetArgs {
+    /// What the opcodes spend least of
+    #[arg(long, default_value_t, value_parser = goal_parser())]
+    goal: Goal,
+    #[command(flatten)]
+    fork: ForkArg,
+}
+
+impl TargetArgs {
+    pub fn target(&self) -> Target {
+        Target::default().with_goal(self.goal).with_fork(self.fork.fork)
+    }
+}
+
+fn fork_parser() -> impl TypedValueParser<Value = Fork> {
+    let aliases = ["constantinople", "merge"].map(|name| PossibleValue::new(name).hide(true));
+    let names = Fork::ALL.iter().map(|fork| PossibleValue::new(fork.name())).chain(aliases);
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Fork>())
+}
+
+pub fn goal_parser() -> impl TypedValueParser<Value = Goal> {
+    PossibleValuesParser::new(Goal::ALL.iter().map(|goal| goal.name()))
+        .try_map(|name| name.parse::<Goal>())
+}
