@@ -1,0 +1,99 @@
+//! The nine protocols of `tests/vectors` and seeded random layouts, declared with the real macro.
+//!
+//! [`all`] gives them with their types erased, and [`visit`] with their types.
+
+pub mod protocols;
+pub mod seeded;
+
+/// The declarations of [`seeded::layouts`].
+#[allow(missing_docs)]
+pub mod generated {
+    include!(concat!(env!("OUT_DIR"), "/random.rs"));
+}
+
+use alloy_sol_types::{SolType, SolValue};
+use evm_bitfield::{Bitfield, InvalidBits, Layout, U256};
+pub use evm_bitfield_core::__private::{Outcome, Probe, Write};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::fmt::Debug;
+use test_support::random;
+
+/// What every declared type has.
+pub trait Word:
+    Bitfield
+    + Debug
+    + Eq
+    + Serialize
+    + DeserializeOwned
+    + SolValue
+    + From<<Self::SolType as SolType>::RustType>
+{
+    /// `try_from_bits` of this value's bits.
+    fn validated(self) -> Result<Self, InvalidBits>;
+}
+
+/// Something to do with each declared type.
+pub trait Visitor {
+    /// Does it with `T`.
+    fn visit<T: Word>(&mut self);
+}
+
+/// Implements [`Word`] for a module's types, and gives it a `visit`.
+macro_rules! words {
+    ($($name:ident),*) => {
+        $(impl crate::Word for $name {
+            fn validated(self) -> Result<Self, evm_bitfield::InvalidBits> {
+                Self::try_from_bits(self.to_bits())
+            }
+        })*
+
+        /// Visits this module's types, in order.
+        pub fn visit(visitor: &mut impl crate::Visitor) {
+            $(visitor.visit::<$name>();)*
+        }
+    };
+}
+use words;
+
+/// Visits the protocols, then the random layouts.
+pub fn visit(visitor: &mut impl Visitor) {
+    protocols::visit(visitor);
+    generated::visit(visitor);
+}
+
+/// A declared type, erased.
+#[derive(Clone, Copy, Debug)]
+pub struct Declared {
+    /// Its `LAYOUT`.
+    pub layout: &'static Layout,
+    /// Calls a generated accessor on a word, which must fit the base.
+    pub probe: fn(U256, Probe) -> Outcome,
+}
+
+impl Visitor for Vec<Declared> {
+    fn visit<T: Word>(&mut self) {
+        let probe =
+            |word, probe| T::from_word(word).expect("the word fits the base").__probe(probe);
+        self.push(Declared { layout: T::LAYOUT, probe });
+    }
+}
+
+/// The nine protocols, in the order of `test_support::vectors::protocols`.
+pub fn protocols() -> Vec<Declared> {
+    let mut declared = Vec::new();
+    protocols::visit(&mut declared);
+    declared
+}
+
+/// The random layouts.
+pub fn random() -> Vec<Declared> {
+    let mut declared = Vec::new();
+    generated::visit(&mut declared);
+    declared
+}
+
+/// The protocols, then the random layouts.
+pub fn all() -> Vec<Declared> {
+    [protocols(), random()].concat()
+}
