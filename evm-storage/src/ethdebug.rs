@@ -7,11 +7,12 @@
 //! each region stands in a scope that defines `shift` and `width`: the value is that many bits,
 //! after the region, read as a big-endian integer, is shifted right.
 //!
-//! The pointers use no operator, because versions of the format spell those differently. A later
-//! word of a struct is reached by an `offset` of 32 or more, which carries into the next slots.
+//! The pointers use no operator, because versions of the format spell those differently. The later
+//! words of a packed struct have variables of their own: `slot-1`, `slot-2` and so on.
 
 use evm_bitfield_core::{FieldLayout, Kind, Layout, MemberType, PackedLayout, U256};
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 /// The pointer to a word of `layout` in storage slot `slot`, as JSON.
 ///
@@ -68,11 +69,6 @@ struct Scope<V, P> {
 }
 
 #[derive(Serialize)]
-struct Start {
-    slot: String,
-}
-
-#[derive(Serialize)]
 struct Group {
     group: Vec<Scope<Bits, Region>>,
 }
@@ -87,7 +83,7 @@ struct Bits {
 struct Region {
     name: String,
     location: &'static str,
-    slot: &'static str,
+    slot: String,
     offset: u32,
     length: u32,
 }
@@ -95,32 +91,38 @@ struct Region {
 /// Each field comes with its name and the index of its word.
 fn print(fields: impl Iterator<Item = (String, u32, FieldLayout)>, slot: U256) -> String {
     let mut group = Group { group: Vec::new() };
-    fields.for_each(|(name, word, field)| group.add(name, &field, word, 0));
-    let pointer = Scope { define: Start { slot: format!("{slot:#066x}") }, pointer: group };
+    let mut slots = BTreeMap::new();
+    for (name, word, field) in fields {
+        let variable = if word == 0 { "slot".into() } else { format!("slot-{word}") };
+        group.add(name, &field, &variable, 0);
+        slots.insert(variable, format!("{:#066x}", slot.wrapping_add(U256::from(word))));
+    }
+    let pointer = Scope { define: slots, pointer: group };
     serde_json::to_string_pretty(&pointer).expect("the keys are strings") + "\n"
 }
 
 impl Group {
     /// `field` counts its bits from `base_bit` of the word.
-    fn add(&mut self, name: String, field: &FieldLayout, word: u32, base_bit: u32) {
+    fn add(&mut self, name: String, field: &FieldLayout, slot: &str, base_bit: u32) {
         let (start, end) = (base_bit + field.offset(), base_bit + field.end());
         match field.kind() {
             Kind::Nested(layout) => {
                 for inner in layout.fields() {
-                    self.add(format!("{name}-{}", inner.name()), inner, word, start);
+                    self.add(format!("{name}-{}", inner.name()), inner, slot, start);
                 }
             }
             Kind::Array { .. } => {
                 for (index, element) in field.elements().enumerate() {
-                    self.add(format!("{name}-{index}"), &element, word, base_bit);
+                    self.add(format!("{name}-{index}"), &element, slot, base_bit);
                 }
             }
             Kind::Bool | Kind::Uint | Kind::Int | Kind::Address | Kind::Bytes | Kind::Enum(_) => {
                 let (low_byte, end_byte) = (start / 8, end.div_ceil(8));
-                let (offset, length) = (word * 32 + 32 - end_byte, end_byte - low_byte);
+                let (offset, length) = (32 - end_byte, end_byte - low_byte);
+                let slot = slot.into();
                 self.group.push(Scope {
                     define: Bits { shift: start % 8, width: field.width() },
-                    pointer: Region { name, location: "storage", slot: "slot", offset, length },
+                    pointer: Region { name, location: "storage", slot, offset, length },
                 });
             }
         }

@@ -77,10 +77,13 @@ impl StorageLayout {
 
     fn join_type(&mut self, name: &str, origin: Origin, ty: FieldType) -> Result<bool, Error> {
         let mut scalars = Vec::new();
-        for candidate in self.types.all.iter_mut().filter(|candidate| candidate.name() == name) {
+        let named = self.types.all.iter_mut().enumerate().filter(|(_, it)| it.name() == name);
+        for (id, candidate) in named {
             match &mut candidate.shape {
                 Shape::Scalar(scalar) if scalar.origin == origin => {
-                    if scalar.byte_len != ty.bits().div_ceil(8) {
+                    if scalar.byte_len == ty.bits().div_ceil(8) {
+                        scalars.push(scalar);
+                    } else if id < self.types.used {
                         return Err(Error::Join(format!(
                             "`{name}` is declared with {} bits, but the contract's `{}` has {}; \
                              change its width or its name",
@@ -89,7 +92,6 @@ impl StorageLayout {
                             scalar.bits(),
                         )));
                     }
-                    scalars.push(scalar);
                 }
                 _ => {}
             }

@@ -125,9 +125,9 @@ impl Location {
                 Datum::from_value(&field, value)
             }
         };
-        let holds = datum.describe();
-        T::decode(datum).ok_or_else(|| {
-            self.refuse(format!("holds {holds}, which a `{}` cannot hold", type_name::<T>()))
+        T::decode(datum.clone()).ok_or_else(|| {
+            let holds = datum.describe();
+            self.refuse(format!("holds {holds}, which `{}` cannot hold", type_name::<T>()))
         })
     }
 
@@ -212,7 +212,7 @@ impl Location {
             // A nested layout may be narrower than its base.
             Some(Kind::Nested(joined)) if joined.name() == name && joined.base() == base => Ok(own),
             Some(Kind::Nested(_) | Kind::Bool | Kind::Enum(_)) => {
-                Err(self.refuse(format!("is not a `{name}`")))
+                Err(self.refuse(format!("is not a word of `{name}`")))
             }
             _ if own.width() == base => Ok(own),
             _ => Err(self.refuse(format!("has {} bits, but `{name}` has {base}", own.width()))),

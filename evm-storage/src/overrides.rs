@@ -51,14 +51,15 @@ impl<S: Source> Overrides<S> {
     /// As in the contract, shorter `bytes` clear the slots that they no longer need.
     pub fn write(&mut self, location: &Location, value: impl ToStorage) -> Result<(), Error> {
         let datum = value.encode().ok_or_else(|| location.refuse("cannot hold over 256 bits"))?;
-        let refusal = format!("cannot hold {}", datum.describe());
-        match (&location.content, datum) {
-            (Content::Bytes, Datum::Bytes(bytes)) => self.write_bytes(location, &bytes),
-            (Content::Bytes, _) => Err(location.refuse(refusal)),
-            (_, datum) => {
+        let refuse = |range| location.refuse(format!("cannot hold {}{range}", datum.describe()));
+        match (&location.content, &datum) {
+            (Content::Bytes, Datum::Bytes(bytes)) => self.write_bytes(location, bytes),
+            (Content::Bytes, _) => Err(refuse(String::new())),
+            _ => {
                 let field = location.scalar(|width| datum.assumed(width))?;
-                let value = datum.into_value(&field).filter(|&value| field.check(value).is_ok());
-                let value = value.ok_or_else(|| location.refuse(refusal + &range(&field)))?;
+                let value =
+                    datum.clone().into_value(&field).filter(|&value| field.check(value).is_ok());
+                let value = value.ok_or_else(|| refuse(range(&field)))?;
                 self.write_field(location, &field, field.set_truncated(U256::ZERO, value))
             }
         }

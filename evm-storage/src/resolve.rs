@@ -31,8 +31,10 @@ pub(crate) fn locate(
         Place::Bits { field, label, hidden } => (label, Content::Scalar { field, hidden }),
         Place::Whole(Type { label, shape, slots }) => match (cast, shape) {
             (Some(layout), _) => {
-                let problem =
-                    format!("it is a `{label}`; only a value can be a `{}`", layout.name());
+                let problem = format!(
+                    "`{label}` is not one value, so it cannot be taken as `{}`",
+                    layout.name()
+                );
                 return Err(path::error(walked, &problem));
             }
             (None, Shape::Bytes) => (label.clone(), Content::Bytes),
@@ -114,7 +116,7 @@ impl<'a> Walk<'a> {
                 }
             },
             [] if all.is_empty() => {
-                "the file declares no namespace; use one with a syntax tree".into()
+                "the file declares no namespace; use build-info, which has syntax trees".into()
             }
             [] => {
                 let ids: Vec<_> = all.iter().map(|namespace| &namespace.id).collect();
@@ -173,14 +175,14 @@ impl<'a> Walk<'a> {
             }
             (Shape::Array { len: None, .. }, Step::Member("length")) => self.named_type("uint256"),
             (Shape::Array { len: None, .. }, _) => {
-                Err(format!("a `{label}` has only `[index]` and `.length`"))
+                Err(format!("`{label}` has only `[index]` and `.length`"))
             }
             (Shape::Array { len: Some(_), .. }, _) => {
-                Err(format!("a `{label}` has only `[index]`; its length is not stored"))
+                Err(format!("`{label}` has only `[index]`; its length is not stored"))
             }
-            (Shape::Mapping { .. }, _) => Err(format!("a `{label}` has only `[key]`")),
+            (Shape::Mapping { .. }, _) => Err(format!("`{label}` has only `[key]`")),
             (Shape::Bytes | Shape::Scalar(_), _) => Err(format!(
-                "where a `{label}` keeps its length and bytes depends on the length; read it whole"
+                "where `{label}` keeps its length and bytes depends on the length; read it whole"
             )),
         }
     }
@@ -212,7 +214,7 @@ impl<'a> Walk<'a> {
             }
             Some(cast) => {
                 let (name, base) = (cast.name(), cast.base());
-                return Err(format!("it is a `{label}` of {bits} bits, but `{name}` has {base}"));
+                return Err(format!("`{label}` has {bits} bits, but `{name}` has {base}"));
             }
         };
         let field = field("value", ty, byte_offset * 8, bits);
@@ -231,8 +233,8 @@ fn field_step<'a>(field: &FieldLayout, label: &str, step: &Step<'_>) -> Stepped<
         (Kind::Array { len }, Step::Key(key)) => {
             field.element(index_below(U256::from(len), key, label)?.to())
         }
-        (Kind::Array { .. }, _) => return Err(format!("a `{label}` has only `[index]`")),
-        _ => return Err(format!("a `{label}` has no parts, unless a layout is given for it")),
+        (Kind::Array { .. }, _) => return Err(format!("`{label}` has only `[index]`")),
+        _ => return Err(format!("`{label}` has no parts, unless a layout is given for it")),
     };
     let field =
         inner.ok_or_else(|| format!("it lies outside the bits that `{label}` was given"))?;
@@ -261,7 +263,7 @@ fn member_index(label: &str, names: &[&str], step: &Step<'_>) -> Result<usize, S
 fn index_below(len: U256, key: &Key, label: &str) -> Result<U256, String> {
     let index = key.index()?;
     if index >= len {
-        return Err(format!("the last index of a `{label}` is {}", len - U256::ONE));
+        return Err(format!("the last index of `{label}` is {}", len - U256::ONE));
     }
     Ok(index)
 }

@@ -16,6 +16,9 @@ pub(crate) struct Types {
     pub(crate) all: Vec<Type>,
     /// Each type comes after those that it contains by value.
     pub(crate) inner_first: Vec<TypeId>,
+    /// How many of the first types the variables and namespaces use. The rest come from the other
+    /// structs in the syntax trees, which only a path's root can name.
+    pub(crate) used: usize,
 }
 
 impl Index<TypeId> for Types {

@@ -25,7 +25,7 @@ pub trait ToStorage: Encode {}
 impl<T: Encode + ?Sized> ToStorage for T {}
 
 /// A value between its Rust type and its bits.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Datum {
     Bool(bool),
     Uint(U256),
@@ -114,7 +114,10 @@ impl Datum {
             Self::Int(value) => value.to_string(),
             Self::Address(value) => format!("the address {value}"),
             Self::Fixed(bytes) => format!("a `bytes{}`", bytes.len()),
-            Self::Bytes(bytes) => format!("a string of {} bytes", bytes.len()),
+            Self::Bytes(bytes) => match str::from_utf8(bytes) {
+                Ok(_) => format!("a string of {} bytes", bytes.len()),
+                Err(_) => format!("{} bytes that are not UTF-8", bytes.len()),
+            },
         }
     }
 }

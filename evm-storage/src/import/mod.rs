@@ -29,7 +29,7 @@ impl StorageLayout {
     /// ```
     pub fn to_rust(&self) -> Result<String, Error> {
         let mut import = Import::new(&self.types);
-        let mut order = self.types.inner_first.iter();
+        let mut order = self.types.inner_first.iter().filter(|&&id| id < self.types.used);
         order.try_for_each(|&id| import.add_type(id))?;
         for (transient, module, docs) in [
             (false, "slots", "The slot of each state variable."),
@@ -42,7 +42,11 @@ impl StorageLayout {
         let roots = self.namespaces.iter().map(|namespace| {
             let holds = namespace.ty.as_ref().map(|&ty| format!("`{}`", self.types[ty].label));
             let holds = holds.unwrap_or_else(|problem| format!("not declared, as {problem}"));
-            (&*namespace.id, erc7201(&namespace.id), format!("`{}`: {holds}.", namespace.id))
+            (
+                &*namespace.id,
+                erc7201(&namespace.id),
+                format!("The root of `{}`: {holds}.", namespace.id),
+            )
         });
         import.add_module(
             "namespaces",
@@ -62,6 +66,8 @@ struct Import<'a> {
     members: Vec<Option<(MemberType, u32)>>,
     type_names: Names,
     module_names: Names,
+    /// How many of solc's types have each name.
+    namesakes: BTreeMap<&'a str, usize>,
     /// The enums inside joined layouts, which the printer declares under their own names.
     held_enums: BTreeMap<String, EnumLayout>,
     declarations: Vec<Declaration>,
@@ -70,11 +76,18 @@ struct Import<'a> {
 
 impl<'a> Import<'a> {
     fn new(types: &'a Types) -> Self {
-        let (type_names, module_names, held_enums, declarations, modules) = Default::default();
-        let members = vec![None; types.all.len()];
-        let mut import =
-            Self { types, members, type_names, module_names, held_enums, declarations, modules };
-        for ty in &types.all {
+        let mut import = Self {
+            types,
+            members: vec![None; types.used],
+            type_names: Names::default(),
+            module_names: Names::default(),
+            namesakes: BTreeMap::new(),
+            held_enums: BTreeMap::new(),
+            declarations: Vec::new(),
+            modules: String::new(),
+        };
+        for ty in types.all[..types.used].iter().filter(|ty| ty.is_declared()) {
+            *import.namesakes.entry(ty.name()).or_default() += 1;
             if let Shape::Scalar(Scalar { joined: Some(joined), .. }) = &ty.shape
                 && matches!(joined.kind(), Kind::Nested(_))
             {
@@ -99,6 +112,12 @@ impl<'a> Import<'a> {
             }
             _ => {}
         }
+    }
+
+    /// `Tick.Info` and `Position.Info` are `TickInfo` and `PositionInfo`, whichever comes first.
+    fn claim_name(&mut self, ty: &Type) -> String {
+        let is_alone = self.namesakes[ty.name()] == 1;
+        self.type_names.claim_type(if is_alone { ty.name() } else { ty.qualified_name() })
     }
 
     /// The types that this one holds by value have been added.
@@ -129,7 +148,7 @@ impl<'a> Import<'a> {
                 return FieldType::uint(scalar.bits());
             }
             Kind::Enum(layout) => {
-                let name = self.type_names.claim_type(&[ty.name(), ty.qualified_name()]);
+                let name = self.claim_name(ty);
                 let docs = Some(layout.docs().into()).filter(|docs: &String| !docs.is_empty());
                 let layout = EnumLayout::new(&name, layout.width(), layout.variants().to_vec())
                     .expect("only the name has changed")
@@ -148,7 +167,7 @@ impl<'a> Import<'a> {
         ty: &Type,
         items: &[Item],
     ) -> Result<Option<(MemberType, u32)>, Error> {
-        let name = self.type_names.claim_type(&[ty.name(), ty.qualified_name()]);
+        let name = self.claim_name(ty);
         if let Some(layout) = self.declare(&name, &format!("`{}`.", ty.label), items, U256::ZERO)? {
             return Ok(Some((MemberType::packed(layout), 0)));
         }
@@ -213,7 +232,7 @@ impl<'a> Import<'a> {
             let Item { name: first, slot, ty, .. } = &group[0];
             let mut declared = String::new();
             if let Shape::Scalar(_) | Shape::Array { len: Some(_), .. } = self.types[*ty].shape {
-                let name = self.type_names.claim_type(&[&format!("{owner}_{first}_slot")]);
+                let name = self.type_names.claim_type(&format!("{owner}_{first}_slot"));
                 let docs = format!("The words from the slot of `{first}`.");
                 declared = match self.declare(&name, &docs, group, *slot)? {
                     Some(_) => format!(", in [`{name}`](super::{name})"),
@@ -241,7 +260,7 @@ impl<'a> Import<'a> {
             Names::default().claim_all(&constants.iter().map(|it| it.0).collect::<Vec<_>>());
         let (name, out) = (self.module_names.claim(name), &mut self.modules);
         *out += &format!(
-            "\n/// {docs}\n#[rustfmt::skip]\npub mod {name} {{\n    use evm_bitfield::U256;\n\n"
+            "\n/// {docs}\n#[allow(dead_code)]\n#[rustfmt::skip]\npub mod {name} {{\n    use evm_bitfield::U256;\n\n"
         );
         for ((_, slot, docs), name) in constants.iter().zip(names) {
             let (docs, name, limbs) = (printable(docs), name.to_uppercase(), slot.as_limbs());

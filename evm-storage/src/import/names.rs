@@ -18,14 +18,12 @@ impl Names {
         self.taken.extend([name.into(), format!("{name}Fields")]);
     }
 
-    /// The name of a new type: the first of `wanted` that is free, or else the last with a number.
-    pub(super) fn claim_type(&mut self, wanted: &[&str]) -> String {
+    /// The name of a new type: `wanted` in camel case, with a number if it is taken.
+    pub(super) fn claim_type(&mut self, wanted: &str) -> String {
         let is_free = |taken: &BTreeSet<String>, name: &str| {
             name != "Self" && !taken.contains(name) && !taken.contains(&format!("{name}Fields"))
         };
-        let wanted: Vec<_> = wanted.iter().map(|name| camel_case(name)).collect();
-        let best = wanted.iter().find(|name| is_free(&self.taken, name)).or(wanted.last());
-        let name = self.number(best.expect("a type has a name"), "", is_free);
+        let name = self.number(&camel_case(wanted), "", is_free);
         self.reserve_type(&name);
         name
     }

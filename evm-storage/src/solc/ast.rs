@@ -79,6 +79,11 @@ impl Definitions {
         Some(inner.map_or(node, |inner| &node.nodes[inner]))
     }
 
+    pub(super) fn structs(&self) -> impl Iterator<Item = &Node> {
+        let all = self.places.keys().filter_map(|&id| self.get(id));
+        all.filter(|node| node.node_type == "StructDefinition")
+    }
+
     /// The ERC-7201 structs that `contract` may use: its own and its bases', and those that stand in
     /// a library or in a file, which belong to no one contract.
     pub(super) fn namespaces(&self, contract: &str) -> Vec<(&str, &Node)> {

@@ -7,6 +7,7 @@ mod table;
 mod wrappers;
 
 use crate::layout::{Namespace, Variable};
+use crate::types::Types;
 use crate::{Error, StorageLayout};
 use ast::Definitions;
 use table::Table;
@@ -26,7 +27,10 @@ pub(crate) fn read(text: &str, contract: Option<&str>) -> Result<StorageLayout, 
     let namespaces = namespaces
         .map(|(id, definition)| Namespace { id: id.into(), ty: table.add_struct(definition) })
         .collect();
-    let types = table.finish().map_err(broken)?;
+    // solc does not size a struct that no variable uses, so such a one must not fail the rest.
+    let used = table.clone().finish().map_err(broken)?;
+    definitions.structs().for_each(|definition| drop(table.add_struct(definition)));
+    let types = Types { used: used.used, ..table.finish().unwrap_or(used) };
     for space in variables.chunk_by(|a, b| a.transient == b.transient) {
         sizes::check_places(&types, space.iter().map(|variable| &variable.item)).map_err(broken)?;
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 /// Sizes `all`, and places the members of the `unplaced` structs.
 pub(super) fn measure(all: Vec<Type>, unplaced: &BTreeSet<TypeId>) -> Result<Types, String> {
-    let mut types = Types { inner_first: inner_first(&all)?, all };
+    let mut types = Types { inner_first: inner_first(&all)?, used: all.len(), all };
     for id in types.inner_first.clone() {
         let mut shape = types[id].shape.clone();
         let slots = match &mut shape {

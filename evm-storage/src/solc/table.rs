@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The error is a clause that says what is wrong.
 type Checked<T = ()> = Result<T, String>;
 
+#[derive(Clone)]
 pub(super) struct Table<'a> {
     definitions: &'a Definitions,
     types: Vec<Type>,
@@ -45,7 +46,7 @@ impl<'a> Table<'a> {
 
     fn push(&mut self, label: &str, shape: Shape) -> Checked<TypeId> {
         // Labels are copied into messages and comments.
-        if !label.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        if !label.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'`') {
             return Err(format!("`{label}` is not a type"));
         }
         self.types.push(Type { label: label.into(), shape, slots: U256::ONE });
@@ -110,7 +111,7 @@ impl<'a> Table<'a> {
         add().inspect_err(|_| {
             self.types.truncate(before);
             self.defined.retain(|_, id| *id < before);
-            self.unplaced.retain(|id| *id < before);
+            self.unplaced.split_off(&before);
         })
     }
 

@@ -62,12 +62,8 @@ impl<'a> File<'a> {
         let (mut rest, mut heading) = (text.trim_start(), "");
         let mut under_banner = false;
         while !rest.is_empty() {
-            let mut line = rest.split_inclusive(['\n', '\r']).next().unwrap_or(rest);
-            if let Some(name) = line.trim().strip_prefix("======= ") {
-                let name = name.trim_end_matches('=').trim().into();
-                self.contracts.push(Contract { name, ..Contract::default() });
-                under_banner = true;
-            } else if line.starts_with('{') && (!under_banner || heading.ends_with("Layout:")) {
+            let is_json = rest.starts_with('{') && (!under_banner || heading.ends_with("Layout:"));
+            let taken = if is_json {
                 let json = <&RawValue>::deserialize(&mut serde_json::Deserializer::from_str(rest))
                     .map_err(|error| syntax_error(text, rest, "the JSON is malformed", &error))?;
                 match self.contracts.last_mut().filter(|_| under_banner) {
@@ -75,9 +71,16 @@ impl<'a> File<'a> {
                     Some(last) => last.storage = Some(json),
                     None => self.add_document(json)?,
                 }
-                line = json.get();
+                json.get()
+            } else {
+                rest.split(['\n', '\r']).next().unwrap_or(rest)
+            };
+            (heading, rest) = (taken.trim(), rest[taken.len()..].trim_start());
+            if let Some(name) = heading.strip_prefix("======= ") {
+                let name = name.trim_end_matches('=').trim().into();
+                self.contracts.push(Contract { name, ..Contract::default() });
+                under_banner = true;
             }
-            (heading, rest) = (line.trim(), rest[line.len()..].trim_start());
         }
         Ok(())
     }

@@ -10,14 +10,15 @@ use test_support::vectors;
 /// The bits that each region stands for, if storage holds `words` from `slot` on.
 fn evaluate(json: &str, slot: U256, words: &[U256]) -> BTreeMap<String, U256> {
     let pointer: Value = serde_json::from_str(json).unwrap();
-    assert_eq!(pointer["define"]["slot"].as_str().unwrap().parse(), Ok(slot));
-    // A segment's bytes run on from one slot into the next, most significant first.
-    let storage: Vec<u8> = words.iter().flat_map(U256::to_be_bytes::<32>).collect();
     let mut values = BTreeMap::new();
     for scope in pointer["in"]["group"].as_array().unwrap() {
         let number = |json: &Value| json.as_u64().unwrap() as usize;
         let (region, bits) = (&scope["in"], &scope["define"]);
-        assert_eq!((&region["location"], &region["slot"]), (&"storage".into(), &"slot".into()));
+        assert_eq!(region["location"], "storage");
+        let variable = &pointer["define"][region["slot"].as_str().unwrap()];
+        let index = variable.as_str().unwrap().parse::<U256>().unwrap() - slot;
+        // A segment's bytes count from the most significant one.
+        let storage = words[index.to::<usize>()].to_be_bytes::<32>();
         let bytes = &storage[number(&region["offset"])..][..number(&region["length"])];
         let (shift, width) = (number(&bits["shift"]), number(&bits["width"]));
         assert_eq!((shift + width).div_ceil(8), bytes.len(), "only the covering bytes");

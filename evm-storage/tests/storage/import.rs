@@ -1,9 +1,18 @@
 //! What `to_rust` prints: the files under `imported/`, which are compiled here as modules.
 
-use crate::fixtures::{bare, flags, storage};
-use crate::uniswap;
-use evm_bitfield_storage::StorageLayout;
+use crate::fixtures::{Deployed, POOL, assert_refused, bare, flags, storage};
+use crate::uniswap::{self, Traded};
+use alloy_primitives::aliases::{I24, U24, U40, U96};
+use alloy_primitives::{Address, U256};
+use evm_bitfield_storage::{Overrides, StorageLayout};
 use std::path::Path;
+
+#[rustfmt::skip]
+#[path = "imported/exchange.rs"]
+mod exchange;
+#[rustfmt::skip]
+#[path = "imported/pool_manager.rs"]
+mod pool_manager;
 
 /// With `UPDATE_GOLDENS=1`, rewrites the file.
 fn assert_prints(storage: &StorageLayout, name: &str) {
@@ -35,4 +44,92 @@ fn without_a_syntax_tree_enums_and_value_types_are_their_bits() {
             "/// `Tick last`: the bits, as its inner type is unknown.\n    pub last: U24,"
         )
     );
+}
+
+#[test]
+fn imported_structs_decode_the_slots_of_the_contract() {
+    let (storage, mut contract) = (bare(), Deployed::filled("Exchange"));
+    let words = storage.locate(POOL).unwrap().read_words(contract.source()).unwrap();
+    let pool = exchange::ExchangeInfo::from_words(words);
+    assert_eq!((pool.liquidity(), pool.tick()), (10u128.pow(18), I24::unchecked_from(-887_272)));
+    assert_eq!((pool.flags().tiers(), pool.flags().step().by()), ([5, 5], -2));
+    assert_eq!((pool.side(), pool.live(), pool.tag().0), (Ok(exchange::Side::Both), true, *b"abc"));
+    assert_eq!(pool.owner(), Address::left_padding_from(&[0x0b, 0x0b]));
+    assert_eq!(pool.times()[5..], [U40::MAX, U40::ONE]);
+    assert_eq!((pool.fee().rate(), pool.history_length()), (U24::from(3000), U256::ONE));
+    assert_eq!(pool.note_head()[..2], *b"hi");
+
+    let names = exchange::Address::from_words([contract.source()(exchange::slots::NAMES)]);
+    let renamed = [names.hidden_2(), names.hidden(), names.r#fn(), names.self_field()];
+    assert_eq!(
+        (renamed, names.fee_a_2(), names.fee_a(), names.unnamed()),
+        ([1, 2, 3, 4], 8, 9, 10)
+    );
+}
+
+#[test]
+fn imported_slots_lead_to_the_variables_of_the_contract() {
+    use exchange::{namespaces, ring_slots, slots};
+    fn words<const N: usize>(contract: &mut Deployed, first: U256) -> [U256; N] {
+        std::array::from_fn(|index| contract.source()(first + U256::from(index)))
+    }
+    let contract = &mut Deployed::filled("Exchange");
+    let level = exchange::LevelSlot::from_words(words(contract, slots::DELTA));
+    assert_eq!((level.level(), level.delta(), level.config()), (200, -300, 0x1230));
+    let grid = exchange::GridSlot::from_words(words(contract, slots::GRID));
+    assert_eq!(grid.grid(), [[0, 127], [0, 0], [0, -128]]);
+    let pair = exchange::PairSlot::from_words(words(contract, slots::PAIR));
+    assert_eq!(pair.pair()[1].times()[6], U40::from(6));
+    let ring = exchange::RingNextSlot::from_words(words(contract, slots::RING + ring_slots::LAST));
+    assert_eq!((ring.next(), ring.last()), (2, I24::MINUS_ONE));
+    let last = exchange::AfterRingSlot::from_words(words(contract, slots::AFTER_RING));
+    assert_eq!(last.after_ring(), 78);
+    let main = exchange::MainStorage::from_words(words(contract, namespaces::EXAMPLE_MAIN));
+    assert_eq!((main.version(), main.floor(), main.locked()), (3, I24::unchecked_from(-9), true));
+    let fees = exchange::Space::from_words(words(contract, namespaces::EXCHANGE_FEES));
+    assert_eq!(fees.earned()[2], U96::from(11));
+
+    let word = contract.call("transientWord(uint256)", &[exchange::transient_slots::DEPTH])[0];
+    assert_eq!(exchange::EnteredSlot::from_words([word]).depth(), -7);
+}
+
+#[test]
+fn imported_structs_decode_a_uniswap_pool() {
+    let (storage, mut traded) = (uniswap::storage(), Traded::new());
+    let words = storage.locate(&traded.pool).unwrap().read_words(traded.source()).unwrap();
+    let pool = pool_manager::PoolState::from_words(words);
+    let theirs = traded.driver.call("slot0()", &[]);
+    assert_eq!(U256::from(pool.slot0().sqrt_price_x96()), theirs[0]);
+    assert_eq!(pool.slot0().tick().as_i32(), theirs[1].wrapping_to::<u32>().cast_signed());
+    assert_eq!(traded.driver.call("liquidity()", &[]), [U256::from(pool.liquidity())]);
+
+    let tick = storage.locate(&format!("{}.ticks[60]", traded.pool)).unwrap();
+    let tick = pool_manager::TickInfo::from_words(tick.read_words(traded.source()).unwrap());
+    assert_eq!((tick.liquidity_gross(), tick.liquidity_net()), (10u128.pow(20), -(10i128.pow(20))));
+}
+
+#[test]
+fn bitfields_and_packed_structs_are_read_and_written_whole() {
+    let (mut storage, mut contract) = (bare(), Deployed::filled("Exchange"));
+    let at = |storage: &StorageLayout, part| storage.locate(&format!("{POOL}.{part}")).unwrap();
+    let flags: exchange::Flags = at(&storage, "flags").read_bitfield(contract.source()).unwrap();
+    assert_eq!(flags.to_bits(), 0x0e5b);
+    let narrow = at(&storage, "tick").read_bitfield::<exchange::Flags>(contract.source());
+    assert_refused(narrow, "has 24 bits, but `Flags` has 16");
+    let slot = at(&storage, "fee").read_bitfield::<pool_manager::Slot0>(contract.source());
+    assert_eq!(slot.unwrap().to_bits(), U256::from(3000));
+
+    storage.join(exchange::Flags::LAYOUT).unwrap();
+    let (step, mut overrides) = (at(&storage, "flags.step"), Overrides::new(contract.source()));
+    overrides.write_bitfield(&at(&storage, "flags"), flags.with_open(false)).unwrap();
+    overrides.write_bitfield(&step, exchange::Step::ZERO.with_by(7)).unwrap();
+    assert_refused(overrides.write_bitfield(&step, exchange::Step::from_bits(0x80)), "stray bits");
+    assert_refused(overrides.write_bitfield(&step, flags), "is not a word of `Flags`");
+    let fee = exchange::FeesInfo::ZERO.with_rate(U24::from(100));
+    overrides.write_words(&at(&storage, "fee"), &fee.to_words()).unwrap();
+
+    let words = storage.locate(POOL).unwrap().read_words(|slot| overrides.load(slot)).unwrap();
+    let pool = exchange::ExchangeInfo::from_words(words);
+    assert_eq!(pool.flags(), flags.with_open(false).with_step(exchange::Step::ZERO.with_by(7)));
+    assert_eq!((pool.fee(), pool.tick()), (fee, I24::unchecked_from(-887_272)));
 }

@@ -184,6 +184,14 @@ fn a_root_takes_any_type_of_the_file() {
 }
 
 #[test]
+fn a_syntax_tree_gives_a_root_the_structs_that_no_variable_uses() {
+    let (moved, rules) = (storage("Moved"), storage("Rules"));
+    assert_eq!(moved.locate("at(5, Loose).c").unwrap().slot(), U256::from(7));
+    assert_eq!(rules.locate("at(5, Exchange.Info).tag").unwrap().offset(), 184);
+    assert!(!moved.to_rust().unwrap().contains("Loose"));
+}
+
+#[test]
 fn a_joined_layout_resolves_to_bits() {
     let (mut storage, mut exchange) = (bare(), Deployed::filled("Exchange"));
     assert!(storage.join(&flags()).unwrap());
@@ -194,7 +202,7 @@ fn a_joined_layout_resolves_to_bits() {
         assert_eq!((location.offset(), location.width()), (offset, width));
         assert_eq!(show(&location, &mut exchange), value);
     }
-    assert_refused(storage.locate("pair[0].flags.tiers[2]"), "last index of a `uint3[2]` is 1");
+    assert_refused(storage.locate("pair[0].flags.tiers[2]"), "last index of `uint3[2]` is 1");
     assert_refused(storage.locate("pair[0].flags.opne"), "did you mean `open`?");
 }
 
@@ -225,8 +233,8 @@ fn a_plain_integer_can_be_taken_as_a_layout() {
     let mut show = |path| show(&storage.locate_as(path, &config).unwrap(), &mut exchange);
     assert_eq!(show("config.fee"), "291");
     assert_eq!(show("config"), "Config { fee: 291 }");
-    assert_refused(storage.locate_as("delta.fee", &config), "of 16 bits, but `Config` has 64");
-    assert_refused(storage.locate_as("tree", &config), "only a value can be a `Config`");
+    assert_refused(storage.locate_as("delta.fee", &config), "has 16 bits, but `Config` has 64");
+    assert_refused(storage.locate_as("tree", &config), "cannot be taken as `Config`");
 }
 
 #[test]
@@ -257,14 +265,14 @@ fn a_bad_path_says_which_step_failed_and_what_is_there() {
         ("__gap", "`__gap#1` (the `uint256[2]` in slot 1), `__gap#2` (the `uint256[2]` in slot 4)"),
         ("__gap#3", "write one of `__gap#1`"),
         ("__gap#0", "write one of `__gap#1`"),
-        ("grid[3][0]", "`grid[3]`: the last index of a `int8[2][3]` is 2"),
-        ("grid[0][2]", "`grid[0][2]`: the last index of a `int8[2]` is 1"),
+        ("grid[3][0]", "`grid[3]`: the last index of `int8[2][3]` is 2"),
+        ("grid[0][2]", "`grid[0][2]`: the last index of `int8[2]` is 1"),
         ("grid[-1]", "out of range"),
         ("grid.length", "its length is not stored"),
         ("list.size", "has only `[index]` and `.length`"),
         ("pools.tick", "has only `[key]`"),
         ("tree[0]", "takes no key; its members are `value`"),
-        ("config.fee", "a `uint64` has no parts"),
+        ("config.fee", "`uint64` has no parts"),
         ("blob[0]", "read it whole"),
         ("byUint[256]", "holds 0 to 255"),
         ("byInt[549755813888]", "holds -549755813888 to 549755813887"),

@@ -44,8 +44,8 @@ fn a_read_never_cuts_or_reinterprets() {
     let slots = exchange.slots();
     let source = |slot| slots.get(&slot).copied().unwrap_or_default();
     let at = |member| pool(&storage, member);
-    assert_refused(at("tick").read::<u32>(source), "holds -887272, which a `u32` cannot hold");
-    assert_refused(at("tick").read::<i16>(source), "which a `i16` cannot hold");
+    assert_refused(at("tick").read::<u32>(source), "holds -887272, which `u32` cannot hold");
+    assert_refused(at("tick").read::<i16>(source), "which `i16` cannot hold");
     assert_refused(at("liquidity").read::<U24>(source), "holds 1000000000000000000");
     assert_refused(at("owner").read::<U256>(source), "holds the address");
     assert_refused(at("tag").read::<B256>(source), "holds a `bytes3`");
@@ -53,7 +53,7 @@ fn a_read_never_cuts_or_reinterprets() {
     assert_refused(at("times").read::<u64>(source), "is not one value");
     assert_refused(at("times").read_words::<3>(source), "takes 2 slots, not 3");
     assert_refused(at("side").read::<u8>(|_| U256::MAX), "holds 255, which is no variant");
-    assert_refused(storage.locate("blob").unwrap().read::<String>(source), "cannot hold");
+    assert_refused(storage.locate("blob").unwrap().read::<String>(source), "not UTF-8");
     assert!(
         at("live").read::<bool>(|_| U256::from(2) << 176).unwrap(),
         "solc tests the whole byte"

@@ -21,7 +21,7 @@ pub struct Flags {
 
 /// `struct Fees.Info`.
 #[packed_struct]
-pub struct Info {
+pub struct FeesInfo {
     /// `uint24 rate`.
     pub rate: U24,
 }
@@ -110,7 +110,7 @@ pub struct ExchangeInfo {
     /// `uint40[7] times`.
     pub times: [U40; 7],
     /// `struct Fees.Info fee`.
-    pub fee: Info,
+    pub fee: FeesInfo,
     /// `mapping(int24 => int128) net`: the slot is unused, and the values are at hashes.
     pub net_root: U256,
     /// `uint16[] history`: the elements are at the slot's hash.
@@ -123,7 +123,7 @@ pub struct ExchangeInfo {
 #[packed_struct]
 pub struct Space {
     /// `struct Fees.Info info`.
-    pub info: Info,
+    pub info: FeesInfo,
     /// `uint96[3] earned`.
     pub earned: [U96; 3],
 }
@@ -227,6 +227,7 @@ pub struct Step {
 }
 
 /// `struct Exchange.Ring` is too large or too deep for one declaration. These count from its first slot.
+#[allow(dead_code)]
 #[rustfmt::skip]
 pub mod ring_slots {
     use evm_bitfield::U256;
@@ -240,6 +241,7 @@ pub mod ring_slots {
 }
 
 /// The slot of each state variable.
+#[allow(dead_code)]
 #[rustfmt::skip]
 pub mod slots {
     use evm_bitfield::U256;
@@ -314,6 +316,7 @@ pub mod slots {
 }
 
 /// The slot of each transient variable.
+#[allow(dead_code)]
 #[rustfmt::skip]
 pub mod transient_slots {
     use evm_bitfield::U256;
@@ -325,14 +328,15 @@ pub mod transient_slots {
 }
 
 /// The first slot of each ERC-7201 namespace.
+#[allow(dead_code)]
 #[rustfmt::skip]
 pub mod namespaces {
     use evm_bitfield::U256;
 
     // 0x183a6125c38840424c4a85fa12bab2ab606c4b6d0e7cc73c0c06ba5300eab500
-    /// `example.main`: `struct Owned.MainStorage`.
+    /// The root of `example.main`: `struct Owned.MainStorage`.
     pub const EXAMPLE_MAIN: U256 = U256::from_limbs([0x0c06ba5300eab500, 0x606c4b6d0e7cc73c, 0x4c4a85fa12bab2ab, 0x183a6125c3884042]);
     // 0x6c86c8712561f90e3c3d84e8ff4c4df4f5d5c8af2b71e901ac0d04cde1d39700
-    /// `exchange.fees`: `struct Fees.Space`.
+    /// The root of `exchange.fees`: `struct Fees.Space`.
     pub const EXCHANGE_FEES: U256 = U256::from_limbs([0xac0d04cde1d39700, 0xf5d5c8af2b71e901, 0x3c3d84e8ff4c4df4, 0x6c86c8712561f90e]);
 }

@@ -15,7 +15,7 @@ pub struct Slot0 {
 
 /// `struct Position.State`.
 #[packed_struct]
-pub struct State {
+pub struct PositionState {
     /// `uint128 liquidity`.
     pub liquidity: u128,
     /// `uint256 feeGrowthInside0LastX128`.
@@ -71,6 +71,7 @@ pub struct ProtocolFeeControllerSlot {
 }
 
 /// The slot of each state variable.
+#[allow(dead_code)]
 #[rustfmt::skip]
 pub mod slots {
     use evm_bitfield::U256;
