@@ -128,7 +128,8 @@ impl Diagnostics {
             groups.push(Group::with_title(Level::ERROR.primary_title(title)));
         }
         let shown: Vec<_> = groups.into_iter().map(|group| renderer.render(&[group])).collect();
-        shown.join("\n\n")
+        // The renderer makes every control character visible but these, which a terminal also obeys.
+        shown.join("\n\n").replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "\u{fffd}")
     }
 }
 

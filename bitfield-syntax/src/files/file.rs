@@ -76,8 +76,8 @@ impl SourceFile {
 
     fn from_text(name: String, text: &str, format: Format) -> Result<Self, Diagnostics> {
         let mut text = text.replace("\r\n", "\n");
-        // To rustc, a lone carriage return does not end a comment.
-        if format != Format::Rust {
+        // To rustc, a lone carriage return does not end a comment, but a file may have nothing else.
+        if format != Format::Rust || !text.contains('\n') {
             text = text.replace('\r', "\n");
         }
         let text: Arc<str> = text.into();

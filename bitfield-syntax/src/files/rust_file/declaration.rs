@@ -120,14 +120,23 @@ impl Reader {
             Problem::new(attribute.span(), message)
                 .help("import it from `evm_bitfield`, or give it `crate = path`")
         };
-        match self.resolve(scope, attribute.absolute, &path, Namespace::Macro) {
-            Ok(Target::Known(Known::Attribute(found))) => Ok(found),
-            Ok(Target::Foreign(path)) => by_name
+        let target = if path.len() == 1 && !attribute.absolute {
+            let query = Query {
+                name: &attribute.name(),
+                span: attribute.span(),
+                namespace: Namespace::Macro,
+            };
+            self.first_segment(scope, query, false)?
+        } else {
+            Some(self.resolve(scope, attribute.absolute, &path, Namespace::Macro)?)
+        };
+        match target {
+            Some(Target::Known(Known::Attribute(found))) => Ok(found),
+            Some(Target::Foreign(path)) => by_name
                 .filter(|_| attribute.crate_path().is_some())
                 .ok_or_else(|| refuse(&format!("`{path}`"))),
             // With no import in sight, it comes from `#[macro_use]` or from a glob.
-            Err(problem) if problem.unreadable => Err(problem),
-            _ => by_name.filter(|_| path.len() == 1).ok_or_else(|| refuse("defined elsewhere")),
+            _ => by_name.ok_or_else(|| refuse("defined elsewhere")),
         }
     }
 

@@ -4,7 +4,7 @@ use super::attribute::Attribute;
 use super::library::primitive;
 use super::outline::Outline;
 use super::scan::check_depth;
-use super::tokens::word;
+use super::tokens::{is_punct, word};
 use crate::files::report::{Problem, Span, brief};
 use crate::rust::name_of;
 use proc_macro2::{Group, TokenTree};
@@ -32,8 +32,6 @@ const EXPRESSIONS: [&str; 19] = [
     "write",
     "writeln",
 ];
-/// The keywords that are followed by a name that they define.
-const DEFINERS: [&str; 6] = ["const", "enum", "mod", "static", "struct", "type"];
 
 /// The name of a macro, and where it is called.
 pub(super) type Call = (String, Span);
@@ -109,8 +107,14 @@ impl Outline {
                 TokenTree::Ident(ident) => {
                     let name = name_of(ident);
                     let keyword = word(at.checked_sub(1).map(|at| &tokens[at]));
-                    let is_prefix = super::tokens::is_punct(tokens.get(at + 1), ':');
-                    if DEFINERS.contains(&&*keyword) || importing && !is_prefix {
+                    let before_colon = is_punct(tokens.get(at + 1), ':');
+                    let is_defined = match &*keyword {
+                        "enum" | "mod" | "struct" | "type" => true,
+                        // Without the colon, it is `*const T` or `&'static T`.
+                        "const" | "static" => before_colon,
+                        _ => importing && !before_colon,
+                    };
+                    if is_defined {
                         self.macros.defined.insert(name.clone());
                     }
                     importing |= name == "use";

@@ -81,7 +81,12 @@ impl Reader {
         matches!(self.first_segment(scope, query, true), Ok(Some(Target::Item(Item::Module(_)))))
     }
 
-    fn first_segment(&self, scope: usize, query: Query<'_>, may_be_crate: bool) -> Found {
+    pub(super) fn first_segment(
+        &self,
+        scope: usize,
+        query: Query<'_>,
+        may_be_crate: bool,
+    ) -> Found {
         let outline = &self.outline;
         let is_type = query.namespace == Namespace::Type;
         let module = |module: Option<usize>| {
@@ -100,7 +105,7 @@ impl Reader {
         // Other files are taken not to redefine the primitives, or the crates and macros that we know.
         let is_trusted = primitive.is_some()
             || query.namespace == Namespace::Macro
-            || may_be_crate && Module::of_crate(query.name).is_some();
+            || may_be_crate && matches!(self.external(query.name), Target::Known(_));
         for scope in outline.in_sight(scope) {
             let mut search = Search::default();
             self.search(scope, None, query, &mut search)?;
@@ -210,7 +215,10 @@ impl Reader {
     ) -> Result<(), Problem> {
         let source = match glob.item {
             Item::Import(index) if self.is_resolving(index) => return Ok(()),
-            Item::Import(index) => self.import(index, Namespace::Type).ok().flatten(),
+            Item::Import(index) => match self.import(index, Namespace::Type) {
+                Err(limit) if limit.unreadable => return Err(limit),
+                source => source.ok().flatten(),
+            },
             _ => None,
         };
         let earlier = search.found.take();
@@ -292,7 +300,7 @@ impl Reader {
             // rustc refuses an import that starts with a crate's name if a glob has that name too.
             Prefix::None
                 if namespace == Namespace::Type
-                    && Module::of_crate(query.name).is_some()
+                    && matches!(self.external(query.name), Target::Known(_))
                     && !self.is_bound(import.scope, query.name) =>
             {
                 Ok(Some(self.external(query.name)))
@@ -349,7 +357,11 @@ impl Reader {
     }
 
     fn not_found(&self, scope: usize, parent: Option<&Target>, query: Query<'_>) -> Problem {
-        let what = if query.namespace == Namespace::Value { "constant" } else { "type" };
+        let what = match query.namespace {
+            Namespace::Type => "type",
+            Namespace::Value => "constant",
+            Namespace::Macro => "attribute",
+        };
         let scopes: Vec<usize> = match parent {
             None => self.outline.in_sight(scope).collect(),
             Some(&Target::Item(Item::Module(module))) => vec![module],

@@ -106,6 +106,7 @@ impl Outline {
         while !rest.is_empty() {
             let is_inner_attribute = is_punct(rest.first(), '#') && is_punct(rest.get(1), '!');
             let len = if is_inner_attribute {
+                rest.get(2).map_or(Ok(()), |attribute| check_nesting(attribute, place.depth))?;
                 rest.len().min(3)
             } else {
                 let statement = Statement::first(rest);
