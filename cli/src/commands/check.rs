@@ -58,7 +58,7 @@ pub fn run(args: &Args, json: bool) -> Result {
     Ok(Status::finding_if(!ok))
 }
 
-pub fn mismatch_json(mismatch: &Mismatch) -> Value {
+fn mismatch_json(mismatch: &Mismatch) -> Value {
     let inputs = mismatch
         .inputs
         .iter()

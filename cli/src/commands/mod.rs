@@ -5,6 +5,7 @@ mod decode;
 mod diff;
 mod encode;
 mod generate;
+mod prove;
 mod show;
 mod storage;
 
@@ -19,6 +20,7 @@ pub enum Command {
     Encode(encode::Args),
     Gen(generate::Args),
     Check(check::Args),
+    Prove(prove::Args),
     Diff(diff::Args),
     Slot(storage::SlotArgs),
     Import(storage::ImportArgs),
@@ -39,6 +41,7 @@ impl Command {
             Self::Encode(args) => encode::run(&args, json),
             Self::Gen(args) => generate::run(&args, json),
             Self::Check(args) => verdict(check::run(&args, json)),
+            Self::Prove(args) => verdict(prove::run(&args, json)),
             Self::Diff(args) => verdict(diff::run(&args, json)),
             Self::Slot(args) => storage::slot(&args),
             Self::Import(args) => storage::import(&args, json),

@@ -8,10 +8,11 @@ use crate::input::{Packing, Source, TargetArgs};
 use crate::output;
 use clap::ValueHint;
 use evm_bitfield_codegen::files::{GeneratedFile, MARKER};
-use evm_bitfield_core::U256;
+use evm_bitfield_core::{Layout, U256};
 use evm_bitfield_storage::ethdebug;
 use evm_bitfield_syntax::{to_json, to_rust};
 use serde_json::{Value, json};
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 /// Generate Solidity, Yul, opcodes, SMT definitions, Rust, JSON or ethdebug pointers
@@ -47,6 +48,8 @@ pub struct Args {
 enum Format {
     /// The opcodes of each accessor
     Asm,
+    /// SMT-LIB 2 definitions
+    Smt,
     /// Declarations for the macro
     Rust,
     /// Layout JSON
@@ -80,6 +83,18 @@ fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
             "asm",
             asm::listing(&source.words()?, args.target.target()).map_err(Error::finding)?,
         )],
+        Format::Smt => {
+            let layouts = source.words()?;
+            let mut names = HashSet::new();
+            if let Some(twin) = layouts.iter().find(|layout| !names.insert(layout.name())) {
+                return Err(Error::finding(format_args!(
+                    "two layouts are called `{}`, so their symbols would clash; pick one with --name",
+                    twin.name()
+                )));
+            }
+            let definitions: Vec<_> = layouts.iter().map(Layout::smt).collect();
+            vec![file("smt2", format!("; {MARKER}\n\n{}", definitions.join("\n")))]
+        }
         Format::Rust => {
             let rust = to_rust(&source.declarations()?).map_err(Error::finding)?;
             vec![file("rs", format!("// {MARKER}\n\n{rust}"))]
