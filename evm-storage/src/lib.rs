@@ -44,3 +44,7 @@ pub use location::Location;
 pub use overrides::Overrides;
 pub use source::Source;
 pub use value::{FromStorage, ToStorage};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/storage.md")]
+struct Manual;

@@ -12,6 +12,10 @@ use evm_bitfield_syntax::Declaration;
 use names::Names;
 use std::collections::BTreeMap;
 
+/// A declaration is read and copied whole, and rustc checks it element by element. What is larger,
+/// such as an oracle's ring of 65535 observations, is better reached by a path.
+const MAX_SLOTS: u32 = 256;
+
 impl StorageLayout {
     /// A Rust module that needs only the crate `evm-bitfield`.
     ///
@@ -127,6 +131,7 @@ impl<'a> Import<'a> {
         self.members[id] = match &ty.shape {
             Shape::Scalar(scalar) => value(self.scalar(ty, scalar)),
             Shape::Bytes => value(FieldType::bytes(32)),
+            Shape::Array { len: Some(_), .. } if ty.slots > U256::from(MAX_SLOTS) => None,
             Shape::Mapping { .. } | Shape::Array { len: None, .. } => value(FieldType::uint(256)),
             Shape::Array { element, len: Some(len) } => {
                 let element =
@@ -201,7 +206,8 @@ impl<'a> Import<'a> {
             Some(Member::new(&name, ty).with_docs(&format!("{}{note}.", self.describe(item))))
         });
         let members = members.collect::<Option<Vec<_>>>();
-        let Some(layout) = members.and_then(|members| PackedLayout::new(name, members).ok()) else {
+        let layout = members.and_then(|members| PackedLayout::new(name, members).ok());
+        let Some(layout) = layout.filter(|layout| layout.word_count() <= MAX_SLOTS) else {
             return Ok(None);
         };
         for (item, member) in items.iter().zip(layout.members()) {

@@ -25,6 +25,7 @@ pub(super) struct ItemJson {
     pub(super) label: String,
     #[serde(deserialize_with = "slot")]
     pub(super) slot: U256,
+    #[serde(deserialize_with = "offset")]
     pub(super) offset: u32,
     #[serde(rename = "type")]
     pub(super) ty: String,
@@ -45,7 +46,7 @@ pub(super) struct TypeJson {
     pub(super) value: Option<String>,
 }
 
-/// solc writes a string; some tools rewrite it as a number.
+/// A number or a string: tools rewrite one as the other.
 fn digits<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
     let json = <&RawValue>::deserialize(deserializer)?.get();
     let digits = json.trim_matches('"');
@@ -53,6 +54,13 @@ fn digits<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error
         return Err(D::Error::custom(format_args!("{json:.90} is not a decimal number")));
     }
     Ok(digits.into())
+}
+
+fn offset<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    let digits = digits(deserializer)?;
+    digits
+        .parse()
+        .map_err(|_| D::Error::custom(format_args!("offset {digits:.90} is not below 32")))
 }
 
 fn slot<'de, D: Deserializer<'de>>(deserializer: D) -> Result<U256, D::Error> {

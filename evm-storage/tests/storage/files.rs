@@ -52,6 +52,7 @@ fn a_bare_layout_is_read_however_it_was_saved() {
         false,
     );
     assert_exchange(pretty.replace(r#""slot": "6""#, r#""slot": 6"#), None, false, false);
+    assert_exchange(pretty.replace(r#""offset": 1,"#, r#""offset": "1","#), None, false, false);
     assert_exchange(contract("Exchange"), None, true, false);
     assert_refused(parse(&contract("Token")["storageLayout"], None).unwrap().locate("x"), "none");
 }
