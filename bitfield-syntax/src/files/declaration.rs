@@ -1,7 +1,14 @@
 //! The things that a file can declare.
 
-use evm_bitfield_core::{EnumLayout, Layout, PackedLayout};
+use evm_bitfield_core::{Abi, EnumLayout, Layout, PackedLayout};
 use std::sync::Arc;
+
+/// The values of the option `abi`, in Rust and in JSON. Without it, the type is `uintN`.
+pub(crate) const ABIS: [(&str, Abi); 2] = [("bytes32", Abi::Bytes32), ("int256", Abi::Int256)];
+
+pub(crate) fn abi_option(layout: &Layout) -> Option<&'static str> {
+    ABIS.into_iter().find(|&(_, abi)| abi == layout.abi()).map(|(name, _)| name)
+}
 
 /// A checked declaration.
 ///

@@ -130,7 +130,7 @@ impl Speller {
             |known: &str| strsim::osa_distance(&name.to_lowercase(), &known.to_lowercase());
         let nearest = affordable.filter(|known| *known != name).map(|it| (distance(it), it)).min();
         let (distance, known) = nearest?;
-        (distance <= name.len().div_ceil(3) && distance < name.len()).then_some(known)
+        (distance <= name.len().max(3) / 3 && distance < name.len()).then_some(known)
     }
 }
 

@@ -1,10 +1,10 @@
 //! Prints declarations as Rust, as rustfmt would leave it.
 
-use super::Declaration;
 use super::catalog::{Catalog, Definition, Leaf};
+use super::declaration::{Declaration, abi_option};
 use super::report::{brief, is_hidden};
 use crate::rust::{Owner, clashes};
-use evm_bitfield_core::{Abi, EnumLayout, FieldLayout, Kind, Layout, PackedLayout};
+use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, Layout, PackedLayout};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 use std::collections::{BTreeSet, HashSet};
@@ -109,10 +109,7 @@ impl<'a> Printer<'a> {
 
     fn layout(&mut self, layout: &Layout) {
         let mut options = vec![format!("u{}", layout.base())];
-        match layout.abi() {
-            Abi::Uint => {}
-            abi => options.push(format!("abi = \"{}\"", format!("{abi:?}").to_lowercase())),
-        }
+        options.extend(abi_option(layout).map(|abi| format!("abi = \"{abi}\"")));
         for group in layout.groups() {
             let fields = group.field_ids().iter().map(|&id| layout.fields()[id as usize].name());
             let fields: Vec<String> = fields.map(|name| raw(name).unwrap_or_default()).collect();
@@ -298,7 +295,6 @@ fn import(module: &str, names: &BTreeSet<Import>) -> String {
     match &names[..] {
         [] => String::new(),
         [name] => format!("use {module}::{name};\n"),
-        // rustfmt counts the braces twice.
         _ if line.len() < MAX_LINE => line,
         _ => {
             let mut rows = vec![String::from("   ")];

@@ -114,7 +114,9 @@ fn a_bad_declaration_gives_one_error() {
 #[test]
 fn what_is_not_layout_json_is_unreadable() {
     for (text, expected) in [
-        ("", "this is not JSON"),
+        ("", "the file is empty"),
+        ("```json\n{}\n```", "remove the Markdown fence"),
+        ("{\"base\": NaN}", "this is not JSON"),
         ("7", "expected an object"),
         (r#"{"name": "L",}"#, "remove the comma"),
         ("// L\n{}", "JSON has no comments"),
@@ -125,6 +127,14 @@ fn what_is_not_layout_json_is_unreadable() {
         assert_refused(Json, text, expected);
         assert_eq!(parse(Json, text).unwrap_err().failure(), Failure::Unreadable);
     }
+}
+
+#[test]
+fn whole_numbers_may_have_a_point() {
+    assert_eq!(
+        read(Json, &FORMAT_1.replace(": 8,", ": 8.0,")).unwrap(),
+        read(Json, FORMAT_1).unwrap()
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod against_rustc;
 mod diagnostics;
 mod json;
 mod limits;
+mod manual;
 mod ora;
 mod printing;
 mod rust_file;

@@ -96,6 +96,14 @@ fn declarations_are_found_among_other_code() {
 }
 
 #[test]
+fn invisible_spaces_around_a_doc_line_are_not_text() {
+    assert_eq!(
+        layout(Ora, "///\u{a0}Docs. \nbitfield\u{a0}packed { a: bool @at(0, 1) }", "packed").docs(),
+        "Docs."
+    );
+}
+
+#[test]
 fn a_bad_field_gives_one_error() {
     let prelude = "var moving: u8; const LOOP = LOOP + 1; const BIG: u8 = 256; const BITS = 1; enum Side : u8 { Bid }";
     for (body, expected) in [

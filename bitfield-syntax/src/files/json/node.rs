@@ -60,13 +60,14 @@ impl<'a> Node<'a> {
     }
 
     pub(super) fn integer<T: TryFrom<i128>>(self) -> Result<T, Problem> {
-        let (negative, digits) =
-            self.raw.strip_prefix('-').map_or((false, self.raw), |it| (true, it));
+        // Tools that hold numbers as floats write `8.0`.
+        let whole = self.raw.strip_suffix(".0").unwrap_or(self.raw);
+        let (negative, digits) = whole.strip_prefix('-').map_or((false, whole), |it| (true, it));
         if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             let help = "write it in digits, without quotes, a fraction or an exponent";
             return Err(self.expected("an integer").help(help));
         }
-        let value = self.raw.parse::<i128>().ok().and_then(|value| value.try_into().ok());
+        let value = whole.parse::<i128>().ok().and_then(|value| value.try_into().ok());
         let fault = if negative { "negative" } else { "too large" };
         value.ok_or_else(|| Problem::new(self.span, format!("{} is {fault}", brief(self.raw))))
     }
@@ -163,7 +164,11 @@ fn malformed(text: &str, error: &serde_json::Error) -> Problem {
     let reason = message.rsplit_once(" at line ").map_or(&*message, |(reason, _)| reason);
     let problem = Problem::new(Span::new(at, at), format!("this is not JSON: {reason}"));
     let rest = &text[at..];
-    if rest.starts_with(['/', '#']) {
+    if text.trim().is_empty() {
+        Problem::new(problem.span, "the file is empty")
+    } else if rest.starts_with("```") {
+        problem.help("remove the Markdown fence around it")
+    } else if rest.starts_with(['/', '#']) {
         problem.help("JSON has no comments; use the key `note`")
     } else if rest.starts_with([']', '}']) && text[..at].trim_end().ends_with(',') {
         problem.help("remove the comma before it")

@@ -1,8 +1,8 @@
 //! Prints declarations as layout JSON, one field a line.
 
-use super::{ABIS, FORMAT, MAX_SAFE_INTEGER};
-use crate::files::Declaration;
+use super::{FORMAT, MAX_SAFE_INTEGER};
 use crate::files::catalog::{Catalog, Definition, Leaf};
+use crate::files::declaration::{Declaration, abi_option};
 use crate::files::report::is_hidden;
 use evm_bitfield_core::{FieldLayout, Group, Kind, Layout, Member, Variant};
 use std::collections::{BTreeSet, HashMap};
@@ -74,16 +74,12 @@ impl Printer<'_> {
                 .text("docs", definition.docs())
         };
         match definition {
-            Definition::Layout(layout) => {
-                let abi =
-                    ABIS.iter().find(|(_, abi)| *abi == layout.abi()).map_or("", |(name, _)| name);
-                head("")
-                    .with("base", layout.base())
-                    .text("abi", abi)
-                    .list("fields", layout.fields().iter().map(|field| self.field(field)))
-                    .list("padding", layout.padding().iter().map(|field| self.field(field)))
-                    .list("groups", layout.groups().iter().map(|it| group(layout, it)))
-            }
+            Definition::Layout(layout) => head("")
+                .with("base", layout.base())
+                .text("abi", abi_option(layout).unwrap_or_default())
+                .list("fields", layout.fields().iter().map(|field| self.field(field)))
+                .list("padding", layout.padding().iter().map(|field| self.field(field)))
+                .list("groups", layout.groups().iter().map(|it| group(layout, it))),
             Definition::Packed(layout) => head("packed_struct")
                 .list("members", layout.members().iter().map(|it| self.member(it))),
             Definition::Enum(layout) => head("enum")

@@ -1,7 +1,8 @@
 //! Reads the declarations of a JSON file.
 
 use super::node::{Node, Object};
-use super::{ABIS, FORMAT, MAX_SAFE_INTEGER};
+use super::{FORMAT, MAX_SAFE_INTEGER};
+use crate::files::declaration::ABIS;
 use crate::files::draft::{Body, Draft, Drafts, Group, Spanned, Variant, Word};
 use crate::files::report::{Problem, Report, Speller, brief};
 use std::collections::HashMap;

@@ -38,7 +38,10 @@ impl<'a> Tokens<'a> {
             let (token, after) = rest.split_at(len);
             if let Some(doc) = token.strip_prefix("///").filter(|doc| !doc.starts_with('/')) {
                 let token = tokens.list.len() - usize::from(!starts_line);
-                tokens.docs.push(Doc { text: doc.strip_prefix(' ').unwrap_or(doc), token });
+                tokens.docs.push(Doc {
+                    text: doc.strip_prefix(char::is_whitespace).unwrap_or(doc).trim_end(),
+                    token,
+                });
             } else if !token.starts_with("//") && !token.starts_with("/*") {
                 tokens.push(Span::new(start, start + len), &mut open)?;
                 starts_line = false;

@@ -107,6 +107,7 @@ impl<'a> Outline<'a> {
     fn declare(&mut self, packed: bool, start: usize, cursor: &mut Cursor<'a>) {
         self.bind(*cursor, Meaning::Declared(self.declarations.len()));
         self.declarations.push(Found { packed, start, name: *cursor });
+        cursor.at += usize::from(cursor.tokens.is_name(cursor.at));
         skip_declaration(cursor);
     }
 

@@ -1,146 +1,23 @@
-//! Finds the items under our attributes, and makes drafts of what the macro's parser reads.
+//! Makes a draft of what the macro's parser reads, with its types and numbers resolved.
 
 use super::Reader;
 use super::attribute::Attribute;
 use super::constant::{Site, overflow};
 use super::integer::{IntType, Integer};
-use super::library::{Known, attribute_macro};
-use super::names::{Query, Target};
-use super::outline::{Candidate, Item, Namespace};
-use super::tokens::{self, span, span_of};
-use crate::files::draft::{Body, Draft, Drafts, Field, Group, Spanned, Variant, Word};
-use crate::files::report::{Problem, Report, brief};
+
+use super::names::Query;
+use super::outline::{Candidate, Namespace};
+use super::tokens::{self, group, span, span_of, word};
+use crate::files::draft::{Body, Draft, Field, Group, Spanned, Variant, Word};
+use crate::files::report::{Problem, Report, Span, brief};
 use crate::rust::{self, Macro, name_of};
 use evm_bitfield_core::{CPacking, Position, U256};
-use proc_macro2::{Ident, TokenTree};
-use std::collections::{HashMap, HashSet};
-
-/// Which of an item's attributes declares it, and as what; or why that cannot be known.
-type Marker = Result<(usize, Macro), Problem>;
+use proc_macro2::{Delimiter, Ident, TokenTree};
+use std::collections::{BTreeSet, HashMap};
 
 impl Reader {
-    pub(super) fn drafts(&mut self) -> Drafts {
-        let mut report = std::mem::take(&mut self.outline.report);
-        let spellings = self.attribute_spellings();
-        self.report_strays(&spellings, &mut report);
-        let mut markers = Vec::new();
-        for (index, candidate) in self.outline.candidates.iter().enumerate() {
-            if let Some(marker) = self.marker(candidate, &spellings) {
-                self.draft_indices.insert(index, markers.len());
-                markers.push((candidate, marker));
-            } else {
-                report.check(check_undeclared(candidate));
-            }
-        }
-        let mut namesakes: HashMap<String, usize> = HashMap::new();
-        let draft = |(candidate, marker): (&Candidate, Marker)| {
-            let path = self.outline.qualify(candidate.scope, &candidate.name);
-            let count = *namesakes.entry(path.clone()).and_modify(|it| *it += 1).or_insert(1);
-            let qualified = Some(if count == 1 { path } else { format!("{path}#{count}") });
-            let mut draft = Draft {
-                name: Spanned::new(&candidate.name, candidate.span),
-                qualified,
-                ..Draft::default()
-            };
-            let read = marker.and_then(|marker| self.read(candidate, marker, &mut draft));
-            draft.report.check(read);
-            draft
-        };
-        Drafts { list: markers.into_iter().map(draft).collect(), report }
-    }
-
-    /// The names that our attributes may have: their own, and what `use … as` makes of those.
-    fn attribute_spellings(&self) -> HashSet<String> {
-        let mut renames: HashMap<&str, Vec<&str>> = HashMap::new();
-        for (name, bindings) in self.outline.scopes.iter().flat_map(|scope| &scope.names) {
-            for binding in bindings {
-                if let Item::Import(index) = binding.item {
-                    renames.entry(&self.outline.imports[index].name).or_default().push(name);
-                }
-            }
-        }
-        let (mut spellings, mut stack) = (HashSet::new(), vec!["bitfield", "packed_struct"]);
-        while let Some(name) = stack.pop() {
-            spellings.insert(name.to_owned());
-            stack.extend(renames.remove(name).unwrap_or_default());
-        }
-        spellings
-    }
-
-    fn report_strays(&self, spellings: &HashSet<String>, report: &mut Report) {
-        for stray in self.outline.strays.iter().filter(|stray| spellings.contains(&stray.name)) {
-            let (fault, help) = match &stray.within {
-                Some(name) => (
-                    format!("is inside the macro `{name}!`, which only rustc can expand"),
-                    "move the declaration out of the macro, or pick another by name",
-                ),
-                None => (
-                    "is not at the start of a struct or an enum".into(),
-                    "move it, or end the item before it",
-                ),
-            };
-            report.add(
-                Problem::new(stray.span, format!("this `#[{}]` {fault}", brief(&stray.name)))
-                    .help(help),
-            );
-        }
-    }
-
-    /// `None` for an item that is not a declaration.
-    fn marker(&self, candidate: &Candidate, spellings: &HashSet<String>) -> Option<Marker> {
-        let may_be_ours = |attribute: &Attribute| spellings.contains(&attribute.name());
-        let (index, attribute) = Attribute::leading(&candidate.tokens)
-            .enumerate()
-            .find(|(_, it)| may_be_ours(it) || it.conditional().iter().any(may_be_ours))?;
-        // A macro below ours sees only what ours emits.
-        let mut others = Attribute::leading(&candidate.tokens).enumerate();
-        if let Some((_, other)) =
-            others.find(|(at, it)| it.is_cfg() || *at < index && it.may_change_item())
-        {
-            let (name, attribute) = (brief(&candidate.name), brief(&other.name()));
-            let problem = Problem::new(
-                other.span(),
-                format!("`{name}` depends on `#[{attribute}]`, which only rustc can evaluate"),
-            );
-            return Some(Err(
-                problem.help("remove the attribute, or put it on a module around the declaration")
-            ));
-        }
-        Some(self.attribute_macro(candidate.scope, &attribute).map(|found| (index, found)))
-    }
-
-    fn attribute_macro(&self, scope: usize, attribute: &Attribute) -> Result<Macro, Problem> {
-        let path: Vec<&Ident> = attribute.path.iter().collect();
-        let by_name = attribute_macro(&attribute.name());
-        let refuse = |what: &str| {
-            let message = format!(
-                "`#[{}]` is {what}, not known to be evm-bitfield's",
-                brief(&attribute.name())
-            );
-            Problem::new(attribute.span(), message)
-                .help("import it from `evm_bitfield`, or give it `crate = path`")
-        };
-        let target = if path.len() == 1 && !attribute.absolute {
-            let query = Query {
-                name: &attribute.name(),
-                span: attribute.span(),
-                namespace: Namespace::Macro,
-            };
-            self.first_segment(scope, query, false)?
-        } else {
-            Some(self.resolve(scope, attribute.absolute, &path, Namespace::Macro)?)
-        };
-        match target {
-            Some(Target::Known(Known::Attribute(found))) => Ok(found),
-            Some(Target::Foreign(path)) => by_name
-                .filter(|_| attribute.crate_path().is_some())
-                .ok_or_else(|| refuse(&format!("`{path}`"))),
-            // With no import in sight, it comes from `#[macro_use]` or from a glob.
-            _ => by_name.ok_or_else(|| refuse("defined elsewhere")),
-        }
-    }
-
-    fn read(
+    /// Fills in `draft` from an item whose attribute number `index` is ours.
+    pub(super) fn read(
         &self,
         candidate: &Candidate,
         (index, found): (usize, Macro),
@@ -158,7 +35,11 @@ impl Reader {
             // The macro is given only what rustc could parse, so its parser does not say what is wrong.
             tokens::parse::<syn::DeriveInput>(&item)?;
         }
-        parsed.errors.iter().for_each(|error| draft.report.add(problem(error, candidate)));
+        let hints = self.group_hints(&arguments, parsed.declaration.as_ref());
+        for problem in parsed.errors.iter().map(|error| problem(error, candidate)) {
+            let near = hints.get(&problem.span).filter(|_| problem.help.is_none());
+            draft.report.add(problem.suggest(near.map(String::as_str)));
+        }
         let Some(declaration) = parsed.declaration else { return Ok(()) };
 
         let (site, report) =
@@ -176,6 +57,29 @@ impl Reader {
             fields.iter().map(|field| self.field(candidate.scope, field, report)).collect();
         (draft.body, draft.docs) = (Some(body), declaration.docs);
         Ok(())
+    }
+
+    /// For the name of each group that lists an unknown field, the field that is nearest. The parser
+    /// refuses such a group, but does not bring a speller into every user's build.
+    fn group_hints(
+        &self,
+        options: &[TokenTree],
+        declaration: Option<&rust::Declaration>,
+    ) -> HashMap<Span, String> {
+        let Some(rust::Body::Struct(layout)) = declaration.map(|it| &it.body) else {
+            return HashMap::new();
+        };
+        let fields: BTreeSet<String> = layout.fields.iter().map(rust::Field::name).collect();
+        let lists = options.iter().filter_map(|option| group(Some(option), Delimiter::Parenthesis));
+        let groups: Vec<TokenTree> = lists.flat_map(proc_macro2::Group::stream).collect();
+        let hint = |tokens: &[TokenTree]| {
+            let members = group(tokens.last(), Delimiter::Bracket)?.stream().into_iter();
+            let mut names = members.map(|member| word(Some(&member)).replace("r#", ""));
+            let unknown = names.find(|name| !name.is_empty() && !fields.contains(name))?;
+            let near = self.speller.near(&unknown, fields.iter().map(String::as_str))?;
+            Some((span(tokens[0].span()), near.into()))
+        };
+        groups.windows(3).filter_map(hint).collect()
     }
 
     fn word(&self, site: Site, word: &rust::Struct, report: &mut Report) -> Word {
@@ -267,21 +171,4 @@ fn problem(error: &rust::Error, candidate: &Candidate) -> Problem {
         .map_or((&*error.message, None), |(message, help)| (message, Some(help.into())));
     let related = error.related.map(|other| (span(other), "clashes with this".into()));
     Problem { help, related, ..Problem::new(at.unwrap_or(candidate.span), message) }
-}
-
-/// Refuses a struct whose fields have bits, but whose `#[bitfield]` is missing or misspelt.
-fn check_undeclared(candidate: &Candidate) -> Result<(), Problem> {
-    let Some(TokenTree::Group(body)) = candidate.tokens.last() else { return Ok(()) };
-    let fields: Vec<TokenTree> = body.stream().into_iter().collect();
-    // Another crate's derive may have a helper called `bits`.
-    let derives = Attribute::leading(&candidate.tokens).any(|it| it.name() == "derive");
-    let mut attributes = (0..fields.len()).filter_map(|at| Attribute::at(&fields, at));
-    let Some(placing) = attributes.find(|it| it.name() == "at" || it.name() == "bits" && !derives)
-    else {
-        return Ok(());
-    };
-    let message =
-        format!("`#[{}]` applies only to a field of a `#[bitfield]` struct", placing.name());
-    Err(Problem::new(placing.span(), message)
-        .help(format!("put `#[bitfield]` on `{}`", brief(&candidate.name))))
 }

@@ -1,11 +1,12 @@
 //! A `.rs` file, read without rustc: it agrees with rustc, or stops and names what it cannot know.
 //!
-//! `scan` skims the tokens into an `outline`. Only what a layout needs is then parsed and resolved:
-//! `names` follows paths, `types` and `constant` evaluate them, and `declaration` makes the drafts.
+//! `scan` skims the tokens into an `outline`. `find` picks the declarations, and only what they need
+//! is parsed: `declaration` makes the drafts, `names` follows paths, `types` and `constant` evaluate.
 
 mod attribute;
 mod constant;
 mod declaration;
+mod find;
 mod imports;
 mod integer;
 mod library;
