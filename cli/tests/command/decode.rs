@@ -1,0 +1,154 @@
+//! `decode`, on arguments and on streams.
+
+use crate::{Folder, line};
+use serde_json::{Value, json};
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+use test_support::vectors;
+
+#[test]
+fn the_protocols_decode_to_their_values_and_encode_back() {
+    let folder = Folder::new();
+    for protocol in vectors::protocols() {
+        folder.write("layout.json", std::fs::read(&protocol.path).unwrap());
+        let file: Value = serde_json::from_str(&folder.read("layout.json")).unwrap();
+        let reads = file["reads"].as_array().unwrap();
+        let words: String =
+            reads.iter().map(|read| format!("{}\n", read["word"].as_str().unwrap())).collect();
+
+        let decoded = folder.pipe("decode layout.json --json", &words).ok();
+        assert_eq!(decoded.lines().count(), reads.len());
+        for (object, read) in decoded.lines().zip(reads) {
+            let object: Value = serde_json::from_str(object).unwrap();
+            for (name, expected) in read["fields"].as_object().unwrap() {
+                assert_eq!(
+                    object[name].to_string().trim_matches('"'),
+                    expected,
+                    "{name} of {read}"
+                );
+            }
+        }
+        assert_eq!(folder.pipe("encode layout.json --stdin", &decoded).ok(), words);
+
+        let text = folder.pipe("decode layout.json", &words).ok();
+        for (fields, word) in text.split("\n\n").zip(words.lines()).take(4) {
+            assert_eq!(
+                folder.run(&format!("encode layout.json {}", fields.replace(' ', ""))).ok().trim(),
+                word
+            );
+        }
+        for write in file["writes"].as_array().unwrap() {
+            let [word, field, value, result] =
+                ["word", "field", "value", "result"].map(|key| write[key].as_str().unwrap());
+            assert_eq!(
+                folder
+                    .run(&format!("encode layout.json --from {word} {field}={value}"))
+                    .ok()
+                    .trim(),
+                result
+            );
+        }
+    }
+}
+
+#[test]
+fn compound_fields_and_stray_bits_are_shown() {
+    let folder = Folder::new();
+    let text = "side       = 3\nflags.live = true\nflags.step = -1\nfees[0]    = 1\nfees[1]    = 2\nfees[2]    = 3\n\
+                size       = 7\n_unused    = 0x10000000000000080\n";
+    assert_eq!(folder.run("decode order.rs --name Order 0x1_0000_0000_7321_0f83").ok(), text);
+    let json = json!({ "side": "Ask", "flags": { "live": true, "step": -1 }, "fees": [1, 2, 3], "size": 7 });
+    assert_eq!(
+        folder.run("decode order.rs --name Order --json 0x73210f01").ok(),
+        format!("{json}\n")
+    );
+}
+
+#[test]
+fn a_stream_gives_the_same_however_it_was_saved() {
+    let folder = Folder::new();
+    let clean = folder.pipe("decode slot0.ora --json", "0xab\n0x1\n").ok();
+    let utf16 = |unit: fn(u16) -> [u8; 2]| {
+        "\u{feff}0xab\r\n0x1\r\n".encode_utf16().flat_map(unit).collect::<Vec<_>>()
+    };
+    for input in [
+        "\u{feff}0XAB\r\n\r\n\u{feff}1".into(),
+        "\n  \"0xab\"\t\n\n'0x0_1'\n\n".into(),
+        format!("{:064x}\n{:>4096}\r\n", 0xab, 1).into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+    ] {
+        assert_eq!(folder.pipe("decode slot0.ora --json -", &input).ok(), clean, "{input:?}");
+    }
+    assert_eq!(folder.pipe("decode slot0.ora", "").ok(), "");
+}
+
+#[test]
+fn a_bad_line_is_numbered_and_the_others_are_decoded() {
+    let folder = Folder::new();
+    let long = format!("{:>4097}\n{}\n", 9, "1".repeat(100_000));
+    let input =
+        [b"1\nzz\n\n", long.as_bytes(), b"\xff\n\x1b[31m\n", "1".repeat(64).as_bytes(), b"\n2"]
+            .concat();
+    let run = folder.pipe("decode slot0.ora --json", input);
+    assert_eq!((run.status, run.stdout), (1, folder.run("decode slot0.ora --json 1 2").ok()));
+    let causes = [
+        "2: `zz` is not a number",
+        "4: it is longer than the limit of 4 KiB",
+        "5: it is longer",
+        "6: it is not UTF-8",
+        "7: `?[31m`",
+        "8: `111",
+    ];
+    assert_eq!(run.stderr.lines().count(), causes.len(), "{}", run.stderr);
+    for (error, cause) in run.stderr.lines().zip(causes) {
+        assert!(error.starts_with(&format!("error: line {cause}")), "{error}");
+    }
+}
+
+#[test]
+fn a_packed_struct_takes_its_words_in_turn_and_stays_aligned() {
+    let folder = Folder::new();
+    let run = folder.pipe("decode order.rs --name Vault --json", "bad\n1\n0x7\n0x9\n5\n");
+    let expected = json!({ "owner": format!("0x{:040x}", 7), "open": false, "flags": { "live": false, "step": 0 }, "debts": ["9", "0"] });
+    assert_eq!(run.json(1), expected);
+    assert!(
+        run.stderr.contains("line 1:")
+            && run.stderr.contains("takes 2 words, but the last one has only 1 word")
+    );
+    assert_eq!(
+        folder.pipe("encode order.rs --name Vault --stdin", run.stdout).ok(),
+        line(7) + &line(9)
+    );
+    assert_eq!(
+        folder.run("decode order.rs --name VaultWord1 9").ok(),
+        "debts[0] = 9\ndebts[1] = 0\n"
+    );
+    folder.run("decode order.rs --name Vault 1").fails(2, "takes 2 words");
+}
+
+#[test]
+fn a_bad_argument_decodes_nothing() {
+    let folder = Folder::new();
+    folder.run("decode slot0.ora 1 0xzz").fails(2, "`0xzz` is not a number");
+    folder.run("decode order.rs 1").fails(2, "pick one with --name: Flags, Order, Vault");
+    folder.run("decode order.rs --name Side 1").fails(2, "`Side` is an enum");
+    folder.run("decode order.rs --name Ordre 1").fails(2, "did you mean `Order`?");
+}
+
+#[test]
+fn each_line_is_answered_before_the_next_arrives() {
+    let folder = Folder::new();
+    let mut child = folder
+        .command(["decode", "slot0.ora", "--json"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+    for price in [111, 222] {
+        writeln!(child.stdin.as_mut().unwrap(), "{price}").unwrap();
+        assert!(answers.next().unwrap().unwrap().contains(&format!("\"{price}\"")));
+    }
+    assert!(child.wait().unwrap().success());
+}
