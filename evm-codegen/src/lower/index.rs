@@ -42,28 +42,45 @@ pub(crate) fn set(
     let element = array.scalar();
     check_index(b, choices, array, index);
     let source = Source::new(b, choices, &element, value, trust);
+    Some(store(b, choices, array, word, index, source))
+}
+
+/// The write alone, for an index that is in bounds.
+pub(super) fn store(
+    b: &Builder,
+    choices: &mut Choices,
+    array: &FieldLayout,
+    word: Operand,
+    index: Operand,
+    source: Source<'_>,
+) -> Operand {
+    let element = source.field;
     let offset = || b.add(array.offset(), stride(b, element.width(), index));
     if choices.pick(&[true, false]) {
         let bits = source.moved_to(b, 0);
         let offset = offset();
         let difference = b.and(element.mask(), b.xor(bits, b.shr(offset, word)));
-        Some(b.xor(b.shl(offset, difference), word))
+        b.xor(b.shl(offset, difference), word)
     } else {
         let bits = source.clean_at(b, 0);
         let offset = offset();
         let kept = b.not(b.shl(offset, element.mask()));
-        Some(b.or(b.and(kept, word), b.shl(offset, bits)))
+        b.or(b.and(kept, word), b.shl(offset, bits))
     }
 }
 
 fn check_index(b: &Builder, choices: &mut Choices, array: &FieldLayout, index: Operand) {
+    b.revert_if(is_bad(b, choices, array, index), Panic::BadIndex);
+}
+
+pub(super) fn is_bad(
+    b: &Builder,
+    choices: &mut Choices,
+    array: &FieldLayout,
+    index: Operand,
+) -> Operand {
     let len = array.width() / array.scalar().width();
-    let failed = if choices.pick(&[true, false]) {
-        b.gt(index, len - 1)
-    } else {
-        b.iszero(b.lt(index, len))
-    };
-    b.revert_if(failed, Panic::BadIndex);
+    if choices.pick(&[true, false]) { b.gt(index, len - 1) } else { b.iszero(b.lt(index, len)) }
 }
 
 /// `index * width`.

@@ -65,12 +65,17 @@ impl Merged {
         let dirty = signed.filter(|field| {
             field.end() == 256 || (word != 0.into() && choices.pick(&[false, true]))
         });
-        Self {
-            bits: 0.into(),
-            pending_shift: 256,
-            mask: U256::ZERO,
-            dirty_offset: dirty.map(FieldLayout::offset),
-        }
+        Self { dirty_offset: dirty.map(FieldLayout::offset), ..Self::clean() }
+    }
+
+    /// One that cleans every value as it takes it.
+    pub(super) fn clean() -> Self {
+        Self { bits: 0.into(), pending_shift: 256, mask: U256::ZERO, dirty_offset: None }
+    }
+
+    /// The bits so far, with the lowest value at bit 0.
+    pub(super) const fn bits(&self) -> Operand {
+        self.bits
     }
 
     pub(super) fn add(&mut self, b: &Builder, source: Source<'_>) {

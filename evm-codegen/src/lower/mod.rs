@@ -7,6 +7,7 @@ mod index;
 mod merge;
 mod range;
 mod read;
+pub(crate) mod typed;
 mod write;
 
 use crate::ir::{Builder, Function, Operand};

@@ -89,13 +89,17 @@ impl Check {
     }
 
     pub(super) fn finish(self, b: &Builder, choices: &mut Choices) {
-        let failed = match self.width {
+        b.revert_if(self.failed(b, choices), self.panic);
+    }
+
+    /// Not zero if a value does not fit.
+    pub(super) fn failed(&self, b: &Builder, choices: &mut Choices) -> Operand {
+        match self.width {
             0 | 256 => self.excess,
             width if choices.pick(&[true, false]) => b.shr(width, self.excess),
             // The negation is free where success takes the jump.
             width => b.iszero(b.lt(self.excess, power_of_two(width))),
-        };
-        b.revert_if(failed, self.panic);
+        }
     }
 }
 

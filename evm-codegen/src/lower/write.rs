@@ -35,7 +35,7 @@ impl<'a> Source<'a> {
             Trust::Truncate if value_width(field) < field.width() => {
                 Self::in_range(field, b.and(1, value))
             }
-            Trust::Truncate => Self { field, value, dirty: true },
+            Trust::Truncate => Self::dirty(field, value),
             Trust::InRange => Self::in_range(field, value),
             Trust::Check => {
                 range::check(b, choices, &[(field, value)]);
@@ -46,6 +46,10 @@ impl<'a> Source<'a> {
 
     pub(super) fn in_range(field: &'a FieldLayout, value: Operand) -> Self {
         Self { field, value, dirty: field.kind() == Kind::Int }
+    }
+
+    pub(super) const fn dirty(field: &'a FieldLayout, value: Operand) -> Self {
+        Self { field, value, dirty: true }
     }
 
     /// The value with its stored bits at `offset`, and perhaps dirt beside them.
@@ -95,5 +99,14 @@ pub(crate) fn set(
     trust: Trust,
 ) -> Option<Operand> {
     let source = Source::new(b, choices, field, value, trust);
-    Some(choices.pick(&[CLEAR_AND_OR, FLIP_DIFFERENCE, FLIP_BY_SHIFTS])(b, source, word))
+    Some(store(b, choices, source, word))
+}
+
+pub(super) fn store(
+    b: &Builder,
+    choices: &mut Choices,
+    source: Source<'_>,
+    word: Operand,
+) -> Operand {
+    choices.pick(&[CLEAR_AND_OR, FLIP_DIFFERENCE, FLIP_BY_SHIFTS])(b, source, word)
 }

@@ -1,1 +1,88 @@
-//! The yul back end.
+//! Accessors as plain Yul functions.
+//!
+//! A file holds only function definitions, so it can be pasted into the `code` of an object or into
+//! an `assembly` block. They do what the [opcodes](crate::Op) do, and fail with `Panic(uint256)`.
+//!
+//! ```
+//! use evm_bitfield_codegen::yul::{self, Options};
+//! use evm_bitfield_core::{FieldSpec, FieldType, Layout};
+//!
+//! let slot0 = Layout::builder("Slot0", 256)
+//!     .field(FieldSpec::new("sqrt_price_x96", FieldType::uint(160)))
+//!     .field(FieldSpec::new("tick", FieldType::int(24)))
+//!     .build()?;
+//! let files = yul::generate([&slot0], &Options::default().license("MIT"))?;
+//! assert_eq!(files[0].name(), "Slot0.yul");
+//! assert!(files[0].contents().contains("function Slot0_withTick(word, value) -> result {"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// Solidity's assembly blocks are Yul too, so that back end builds on most of these.
+pub(crate) mod comment;
+mod error;
+pub(crate) mod expr;
+mod functions;
+pub(crate) mod names;
+pub(crate) mod select;
+pub(crate) mod types;
+mod values;
+pub(crate) mod writer;
+
+pub use error::Error;
+
+use crate::Panic;
+use crate::files::GeneratedFile;
+use evm_bitfield_core::Layout;
+use types::Named;
+
+/// What the header of each file says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    license: String,
+    source: Option<String>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { license: "UNLICENSED".into(), source: None }
+    }
+}
+
+impl Options {
+    /// Sets the SPDX expression, which is `UNLICENSED` by default.
+    #[must_use]
+    pub fn license(self, license: &str) -> Self {
+        Self { license: license.into(), ..self }
+    }
+
+    /// Names the file that declares the layouts. Give a name that is the same on every machine.
+    #[must_use]
+    pub fn source(self, source: &str) -> Self {
+        Self { source: Some(source.into()), ..self }
+    }
+}
+
+/// `Name.yul` for each of `layouts`, and then for each layout that is nested in one.
+pub fn generate<'a>(
+    layouts: impl IntoIterator<Item = &'a Layout>,
+    options: &Options,
+) -> Result<Vec<GeneratedFile>, Error> {
+    let header = comment::header(options)?;
+    let mut files = Vec::new();
+    for named in types::reachable(&layouts.into_iter().collect::<Vec<_>>())? {
+        if let Named::Layout(layout) = named {
+            let contents = format!("{header}{}", functions::print(&layout)?);
+            files.push(GeneratedFile::new(format!("{}.yul", layout.name()), contents));
+        }
+    }
+    Ok(files)
+}
+
+/// The statements that revert with `Panic(code)`. They write only to scratch memory.
+pub(crate) fn panic_body(code: &str) -> [String; 3] {
+    [
+        format!("mstore(0x00, {:#x})", Panic::SELECTOR),
+        format!("mstore(0x20, {code})"),
+        "revert(0x1c, 0x24)".into(),
+    ]
+}

@@ -1,0 +1,161 @@
+//! Picks among the lowering's candidates by what solc will make of them.
+
+use super::expr::{Expr, Nester, Symbols};
+use crate::Panic;
+use crate::ir::{Function, Inst, Operand, PureOp};
+use crate::lower::typed::{self, Carrier};
+use evm_bitfield_core::{FieldLayout, Kind};
+
+/// A check that reads variables from deeper than this would not reach them all in a long `pack`.
+const DEEPEST_INLINE_CHECK: usize = 2;
+
+/// A statement of Yul.
+#[derive(Clone, Debug)]
+pub(crate) enum Statement {
+    Assign(String, Expr),
+    PanicIf(Expr, Panic),
+}
+
+/// The gas of the operations, their constants, and a `DUP` for each further use of a value. Each
+/// mask costs one more, since the size of a function decides whether solc inlines it.
+fn gas(function: &Function) -> u32 {
+    let cost = |inst: &Inst| {
+        let Inst::Compute { op, .. } = *inst else { return 0 };
+        let constants = inst.operands().iter().filter(|arg| matches!(arg, Operand::Const(_)));
+        let each = if matches!(op, PureOp::And | PureOp::Or) { 4 } else { 3 };
+        u32::from(op.opcode().gas) + each * constants.count() as u32
+    };
+    let copies: u32 = function.use_counts().iter().map(|uses| uses.saturating_sub(1)).sum();
+    function.insts().iter().map(cost).sum::<u32>() + 3 * copies
+}
+
+/// What solc adds where a result of a narrow type is used, unless it merges with the last operation.
+fn cleanup_gas(function: &Function, scalar: &FieldLayout, carrier: Carrier) -> u32 {
+    let last = function.insts().iter().find_map(|inst| match *inst {
+        Inst::Compute { dest, op, .. } if Operand::Value(dest) == function.result() => Some(op),
+        _ => None,
+    });
+    match (carrier, scalar.kind(), last) {
+        (Carrier::Word, ..)
+        | (_, _, None)
+        | (_, Kind::Bool, Some(PureOp::IsZero))
+        | (_, Kind::Int, Some(PureOp::SignExtend)) => 0,
+        (_, Kind::Int, _) => 9,
+        (_, Kind::Bool, _) => 7,
+        (_, _, Some(PureOp::And | PureOp::Byte)) => 0,
+        _ => 7,
+    }
+}
+
+/// The result of the cheapest of `candidates`, which cannot revert. Of equals, the most readable.
+pub(crate) fn cheapest(candidates: &[Function], arguments: &[Expr], symbols: &Symbols) -> Expr {
+    let ranked = candidates.iter().map(|function| {
+        (gas(function), Nester::new(function, arguments).expr(function.result(), symbols))
+    });
+    let best = ranked.min_by_key(|(gas, expr)| (*gas, expr.literal_count()));
+    best.expect("the lowering has a form for everything").1
+}
+
+/// Reads `field` from the `word, index` of `arguments` into `variable`.
+pub(crate) fn read(
+    field: &FieldLayout,
+    carrier: Carrier,
+    arguments: &[Expr; 2],
+    variable: &str,
+    symbols: &Symbols,
+) -> Vec<Statement> {
+    let scalar = field.scalar();
+    let ranked = typed::get(field).into_iter().map(|function| {
+        let cost = gas(&function) + cleanup_gas(&function, &scalar, carrier);
+        (cost, statements(&function, arguments, variable, symbols))
+    });
+    let literals = |statement: &Statement| match statement {
+        Statement::Assign(_, expr) | Statement::PanicIf(expr, _) => expr.literal_count(),
+    };
+    let best = ranked.min_by_key(|(cost, body)| (*cost, body.iter().map(literals).sum::<usize>()));
+    best.expect("the lowering has a form for everything").1
+}
+
+fn statements(
+    function: &Function,
+    arguments: &[Expr],
+    variable: &str,
+    symbols: &Symbols,
+) -> Vec<Statement> {
+    let (mut nester, mut body) = (Nester::new(function, arguments), Vec::new());
+    let result = function.result();
+    let assign = |nester: &Nester| Statement::Assign(variable.into(), nester.expr(result, symbols));
+    if function.params().any(|param| Operand::Value(param) == result) {
+        body.push(assign(&nester));
+    }
+    for inst in function.insts() {
+        if let Inst::RevertIf { condition, panic } = *inst {
+            body.push(Statement::PanicIf(nester.expr(condition, symbols), panic));
+        } else if matches!(*inst, Inst::Compute { dest, .. } if Operand::Value(dest) == result) {
+            body.push(assign(&nester));
+            nester.bind(result, variable);
+        }
+    }
+    body
+}
+
+/// Not zero when `value` does not fit `scalar`. `None` if every value of the carrier fits.
+pub(crate) fn misfit(
+    scalar: &FieldLayout,
+    carrier: Carrier,
+    value: &Expr,
+    symbols: &Symbols,
+) -> Option<Expr> {
+    let candidates = typed::misfit(scalar, carrier);
+    let can_fail = candidates.iter().all(|function| function.result() != 0.into());
+    can_fail.then(|| cheapest(&candidates, std::slice::from_ref(value), symbols))
+}
+
+/// Whether the check of `scalar` is shallow enough to stand among many parameters.
+pub(crate) fn has_shallow_check(scalar: &FieldLayout, carrier: Carrier) -> bool {
+    let check = misfit(scalar, carrier, &Expr::name("value"), &Symbols::default());
+    check.is_none_or(|check| check.stack_depth() <= DEEPEST_INLINE_CHECK)
+}
+
+/// A value on its way into a word.
+pub(crate) struct Written {
+    pub(crate) scalar: FieldLayout,
+    pub(crate) carrier: Carrier,
+    pub(crate) value: Expr,
+}
+
+/// Sets `variable` to `word`, or to zero, with `values` written: one statement a value, from the
+/// highest down. `symbols` gets the value that was added last and the one to add, if there is one.
+pub(crate) fn merge(
+    values: &[Written],
+    word: Option<&str>,
+    variable: &str,
+    symbols: impl Fn(Option<&FieldLayout>, Option<&FieldLayout>) -> Symbols,
+) -> Vec<Statement> {
+    let fields: Vec<_> = values.iter().map(|written| (&written.scalar, written.carrier)).collect();
+    let typed::Merge { function, steps } = typed::merge(&fields, word.is_some());
+    let mut arguments = vec![word.map_or(Expr::number(0), Expr::name)];
+    arguments.extend(values.iter().map(|written| written.value.clone()));
+    let mut nester = Nester::new(&function, &arguments);
+    let steps = steps.into_iter().map(|(at, bits)| (Some(&values[at].scalar), bits));
+    let (mut body, mut previous) = (Vec::new(), None);
+    for (next, bits) in steps.chain([(None, function.result())]) {
+        let expr = nester.expr(bits, &symbols(previous, next));
+        if expr != Expr::name(variable) {
+            body.push(Statement::Assign(variable.into(), expr));
+        }
+        nester.bind(bits, variable);
+        previous = next;
+    }
+    body
+}
+
+/// Sets `variable` to something other than zero if any of `conditions` is.
+pub(crate) fn any(conditions: Vec<Expr>, variable: &str) -> Vec<Statement> {
+    let gather = |(at, condition)| match at {
+        0 => condition,
+        _ => Expr::call("or", [Expr::name(variable), condition]),
+    };
+    let steps = conditions.into_iter().enumerate().map(gather);
+    steps.map(|expr| Statement::Assign(variable.into(), expr)).collect()
+}
