@@ -9,7 +9,8 @@ use std::fs;
 use std::time::SystemTime;
 use test_support::vectors;
 
-const FORMATS: [&str; 6] = ["asm", "asm --json", "smt", "rust", "json", "ethdebug"];
+const FORMATS: [&str; 8] =
+    ["solidity", "yul", "asm", "asm --json", "smt", "rust", "json", "ethdebug"];
 
 #[test]
 fn rust_and_json_convert_without_loss() {

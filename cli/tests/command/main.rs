@@ -6,6 +6,8 @@ mod encode;
 mod generate;
 mod habits;
 mod inspect;
+#[cfg(unix)]
+mod manual;
 mod prove;
 mod storage;
 

@@ -8,6 +8,7 @@ use crate::input::{Packing, Source, TargetArgs};
 use crate::output;
 use clap::ValueHint;
 use evm_bitfield_codegen::files::{GeneratedFile, MARKER};
+use evm_bitfield_codegen::{solidity, yul};
 use evm_bitfield_core::{Layout, U256};
 use evm_bitfield_storage::ethdebug;
 use evm_bitfield_syntax::{to_json, to_rust};
@@ -39,6 +40,12 @@ pub struct Args {
     force: bool,
     #[command(flatten)]
     target: TargetArgs,
+    /// For Solidity and Yul: the SPDX expression [default: UNLICENSED]
+    #[arg(long, value_name = "SPDX")]
+    license: Option<String>,
+    /// For Solidity: import each layout's type from this path, and generate only its library
+    #[arg(long, value_name = "PATH")]
+    type_from: Option<String>,
     /// For ethdebug: the storage slot of the word [default: 0]
     #[arg(long, value_name = "SLOT", value_parser = evm_bitfield_core::parse_word)]
     slot: Option<U256>,
@@ -46,6 +53,10 @@ pub struct Args {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
+    /// A value type and a library for each layout
+    Solidity,
+    /// Plain functions
+    Yul,
     /// The opcodes of each accessor
     Asm,
     /// SMT-LIB 2 definitions
@@ -67,45 +78,87 @@ pub fn run(args: &Args, json: bool) -> Result {
     }
 }
 
-fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
-    let source = &args.source;
-    let stem = source.name.as_deref().map_or_else(
-        || source.file.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-        |name| name.replace("::", "_"),
-    );
-    let file = |extension, contents| GeneratedFile::new(format!("{stem}.{extension}"), contents);
-    Ok(match args.to {
-        Format::Asm if json => {
-            let text = asm::json(&source.words()?, args.target.target()).map_err(Error::finding)?;
-            vec![file("asm.json", text).recognized_by(asm::is_json)]
-        }
-        Format::Asm => vec![file(
-            "asm",
-            asm::listing(&source.words()?, args.target.target()).map_err(Error::finding)?,
-        )],
-        Format::Smt => {
-            let layouts = source.words()?;
-            let mut names = HashSet::new();
-            if let Some(twin) = layouts.iter().find(|layout| !names.insert(layout.name())) {
-                return Err(Error::finding(format_args!(
-                    "two layouts are called `{}`, so their symbols would clash; pick one with --name",
-                    twin.name()
+impl Args {
+    /// An option that the format would ignore is a mistake: the user expects it to do something.
+    fn check_options(&self) -> Result<()> {
+        for (flag, given, formats) in [
+            ("--license", self.license.is_some(), &[Format::Solidity, Format::Yul][..]),
+            ("--type-from", self.type_from.is_some(), &[Format::Solidity]),
+            ("--slot", self.slot.is_some(), &[Format::Ethdebug]),
+        ] {
+            if given && !formats.contains(&self.to) {
+                return Err(Error::unusable(format_args!(
+                    "{flag} does nothing for this --to; leave it out"
                 )));
             }
-            let definitions: Vec<_> = layouts.iter().map(Layout::smt).collect();
-            vec![file("smt2", format!("; {MARKER}\n\n{}", definitions.join("\n")))]
         }
+        Ok(())
+    }
+
+    /// The one file of a format that holds all layouts. It is named after `--name`, or the source.
+    fn file(&self, extension: &str, contents: String) -> GeneratedFile {
+        let stem = match &self.source.name {
+            Some(name) => name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"),
+            None => self.source.file.file_stem().unwrap_or_default().to_string_lossy().into(),
+        };
+        GeneratedFile::new(format!("{stem}.{extension}"), contents)
+    }
+}
+
+fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
+    args.check_options()?;
+    let (source, target) = (&args.source, args.target.target());
+    let file = match args.to {
+        Format::Solidity | Format::Yul => return contracts(args, &source.words()?),
+        Format::Ethdebug => {
+            let slot = args.slot.unwrap_or_default();
+            return Ok(source.packings()?.iter().map(|packing| pointer(packing, slot)).collect());
+        }
+        Format::Asm if json => {
+            let text = asm::json(&source.words()?, target).map_err(Error::finding)?;
+            args.file("asm.json", text).recognized_by(asm::is_json)
+        }
+        Format::Asm => {
+            args.file("asm", asm::listing(&source.words()?, target).map_err(Error::finding)?)
+        }
+        Format::Smt => args.file("smt2", smt(&source.words()?)?),
         Format::Rust => {
             let rust = to_rust(&source.declarations()?).map_err(Error::finding)?;
-            vec![file("rs", format!("// {MARKER}\n\n{rust}"))]
+            args.file("rs", format!("// {MARKER}\n\n{rust}"))
         }
-        Format::Json => vec![file("json", with_marker(&to_json(&source.declarations()?)))],
-        Format::Ethdebug => source
-            .packings()?
-            .iter()
-            .map(|packing| pointer(packing, args.slot.unwrap_or_default()))
-            .collect(),
+        Format::Json => args.file("json", with_marker(&to_json(&source.declarations()?))),
+    };
+    Ok(vec![file])
+}
+
+fn contracts(args: &Args, layouts: &[Layout]) -> Result<Vec<GeneratedFile>> {
+    // Without its folder, so that the output is the same wherever the command runs.
+    let source = args.source.file.file_name().unwrap_or_default().to_string_lossy();
+    let license = args.license.as_deref().unwrap_or("UNLICENSED");
+    let files = if args.to == Format::Yul {
+        yul::generate(layouts, &yul::Options::default().source(&source).license(license))
+    } else {
+        let options = solidity::Options::default().source(&source).license(license);
+        solidity::generate(
+            layouts,
+            &args.type_from.iter().fold(options, |options, path| options.type_from(path)),
+        )
+    };
+    files.map_err(|error| match error {
+        yul::Error::License { .. } | yul::Error::ImportPath { .. } => Error::unusable(error),
+        _ => Error::finding(error),
     })
+}
+
+fn smt(layouts: &[Layout]) -> Result<String> {
+    let mut names = HashSet::new();
+    if let Some(twin) = layouts.iter().find(|layout| !names.insert(layout.name())) {
+        let problem =
+            format!("two layouts are called `{}`, so their symbols would clash", twin.name());
+        return Err(Error::finding(problem + "; pick one with --name"));
+    }
+    let definitions: Vec<_> = layouts.iter().map(Layout::smt).collect();
+    Ok(format!("; {MARKER}\n\n{}", definitions.join("\n")))
 }
 
 /// Layout JSON has no comments, but its readers ignore `source`.
