@@ -14,7 +14,7 @@ pub enum Error {
     /// The text holds several contracts, or not the one that was asked for.
     #[error("{0}")]
     Contract(String),
-    /// A layout or an enum does not fit the type that it was joined to.
+    /// A layout or an enum does not fit the type that it was joined to, or Rust cannot spell it.
     #[error("{0}")]
     Join(String),
     /// A path is malformed, or leads nowhere.

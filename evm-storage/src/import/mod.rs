@@ -1,10 +1,11 @@
 //! A contract's structs and variables as Rust declarations.
 
+mod constants;
 mod names;
 
-use crate::error::printable;
 use crate::types::{Item, Scalar, Shape, Type, TypeId, Types};
 use crate::{Error, StorageLayout, erc7201};
+use constants::{Constant, Modules};
 use evm_bitfield_core::{
     EnumLayout, FieldType, Kind, MAX_DEPTH, Member, MemberType, PackedLayout, U256,
 };
@@ -46,21 +47,15 @@ impl StorageLayout {
         let roots = self.namespaces.iter().map(|namespace| {
             let holds = namespace.ty.as_ref().map(|&ty| format!("`{}`", self.types[ty].label));
             let holds = holds.unwrap_or_else(|problem| format!("not declared, as {problem}"));
-            (
-                &*namespace.id,
-                erc7201(&namespace.id),
-                format!("The root of `{}`: {holds}.", namespace.id),
-            )
+            let docs = format!("The root of `{}`: {holds}.", namespace.id);
+            Constant { name: &namespace.id, slot: erc7201(&namespace.id), docs }
         });
-        import.add_module(
-            "namespaces",
-            "The first slot of each ERC-7201 namespace.",
-            roots.collect(),
-        );
+        let roots: Vec<_> = roots.collect();
+        import.modules.add("namespaces", "The first slot of each ERC-7201 namespace.", &roots);
 
         let declarations = evm_bitfield_syntax::to_rust(&import.declarations)
             .map_err(|error| Error::Join(error.to_string()))?;
-        Ok((declarations + &import.modules).trim_start().into())
+        Ok((declarations + &import.modules.text).trim_start().into())
     }
 }
 
@@ -69,13 +64,12 @@ struct Import<'a> {
     /// Each type as a member, with its number of dimensions. `None` if it is too large or too deep.
     members: Vec<Option<(MemberType, u32)>>,
     type_names: Names,
-    module_names: Names,
     /// How many of solc's types have each name.
     namesakes: BTreeMap<&'a str, usize>,
     /// The enums inside joined layouts, which the printer declares under their own names.
     held_enums: BTreeMap<String, EnumLayout>,
     declarations: Vec<Declaration>,
-    modules: String,
+    modules: Modules,
 }
 
 impl<'a> Import<'a> {
@@ -84,11 +78,10 @@ impl<'a> Import<'a> {
             types,
             members: vec![None; types.used],
             type_names: Names::default(),
-            module_names: Names::default(),
             namesakes: BTreeMap::new(),
             held_enums: BTreeMap::new(),
             declarations: Vec::new(),
-            modules: String::new(),
+            modules: Modules::default(),
         };
         for ty in types.all[..types.used].iter().filter(|ty| ty.is_declared()) {
             *import.namesakes.entry(ty.name()).or_default() += 1;
@@ -134,10 +127,8 @@ impl<'a> Import<'a> {
             Shape::Array { len: Some(_), .. } if ty.slots > U256::from(MAX_SLOTS) => None,
             Shape::Mapping { .. } | Shape::Array { len: None, .. } => value(FieldType::uint(256)),
             Shape::Array { element, len: Some(len) } => {
-                let element =
-                    self.members[*element].clone().filter(|(_, depth)| *depth < MAX_DEPTH);
-                let array = element.zip(u64::try_from(*len).ok());
-                array.map(|((element, depth), len)| (element.array(len), depth + 1))
+                let element = self.members[*element].clone().filter(|it| it.1 < MAX_DEPTH);
+                element.map(|(element, dimensions)| (element.array(len.to()), dimensions + 1))
             }
             Shape::Struct(members) => self.add_struct(ty, members)?,
         };
@@ -194,10 +185,8 @@ impl<'a> Import<'a> {
     ) -> Result<Option<PackedLayout>, Error> {
         let wanted = items.iter().map(|item| {
             let shape = &self.types[item.ty].shape;
-            (
-                item.name.clone() + stand_in(shape).0,
-                matches!(shape, Shape::Array { len: Some(_), .. }),
-            )
+            let is_array = matches!(shape, Shape::Array { len: Some(_), .. });
+            (item.name.clone() + stand_in(shape).0, is_array)
         });
         let names = names::members(&wanted.collect::<Vec<_>>());
         let members = items.iter().zip(names).map(|(item, name)| {
@@ -246,41 +235,12 @@ impl<'a> Import<'a> {
                 };
             }
             for item in group {
-                constants.push((
-                    &*item.name,
-                    item.slot,
-                    format!("{}{declared}.", self.describe(item)),
-                ));
+                let docs = format!("{}{declared}.", self.describe(item));
+                constants.push(Constant { name: &item.name, slot: item.slot, docs });
             }
         }
-        self.add_module(module, docs, constants);
+        self.modules.add(module, docs, &constants);
         Ok(())
-    }
-
-    /// A constant is a Solidity name, a slot and a doc comment.
-    fn add_module(&mut self, name: &str, docs: &str, constants: Vec<(&str, U256, String)>) {
-        if constants.is_empty() {
-            return;
-        }
-        let names =
-            Names::default().claim_all(&constants.iter().map(|it| it.0).collect::<Vec<_>>());
-        let (name, out) = (self.module_names.claim(name), &mut self.modules);
-        *out += &format!(
-            "\n/// {docs}\n#[allow(dead_code)]\n#[rustfmt::skip]\npub mod {name} {{\n    use evm_bitfield::U256;\n\n"
-        );
-        for ((_, slot, docs), name) in constants.iter().zip(names) {
-            let (docs, name, limbs) = (printable(docs), name.to_uppercase(), slot.as_limbs());
-            let limbs = if slot.bit_len() <= 32 {
-                format!("{limbs:?}")
-            } else {
-                *out += &format!("    // {slot:#066x}\n");
-                format!("[{}]", limbs.map(|limb| format!("{limb:#018x}")).join(", "))
-            };
-            *out += &format!(
-                "    /// {docs}\n    pub const {name}: U256 = U256::from_limbs({limbs});\n"
-            );
-        }
-        *out += "}\n";
     }
 
     fn describe(&self, item: &Item) -> String {

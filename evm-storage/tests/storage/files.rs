@@ -219,6 +219,16 @@ fn an_array_is_sized_by_its_length_because_solc_lets_its_bytes_wrap() {
 }
 
 #[test]
+fn an_import_declares_no_array_over_256_slots() {
+    let import = |len: u32| {
+        let types = [array(U256::from(len), 1), value("uint8", 1)];
+        parse(handmade(types), None).unwrap().to_rust().unwrap()
+    };
+    assert!(import(8192).contains("pub v: [u8; 8192],"));
+    assert!(!import(8193).contains("struct") && import(8193).contains("pub const V: U256"));
+}
+
+#[test]
 fn deep_types_and_deep_json_need_no_stack() {
     const DEPTH: usize = 5_000;
     let level = |id| match id % 500 {
