@@ -127,7 +127,8 @@ fn names_mean_what_they_mean_to_rustc() {
         "use std::fmt::*; use std::u32; type T = [u32; u32::MAX as usize % 4]; HERE",
     ];
     let line = |(at, case): (usize, &&str)| {
-        let ours = layout(Rust, &case.replace("HERE", "#[bitfield] struct B { a: T }"), "B");
+        let ours =
+            layout(Rust, &case.replace("HERE", "#[evm_bitfield::bitfield] struct B { a: T }"), "B");
         let check =
             format!("const _: () = assert!(size_of::<T>() * 8 == {});", ours.fields()[0].width());
         format!("mod case{at} {{ {} }}", case.replace("HERE", &check))

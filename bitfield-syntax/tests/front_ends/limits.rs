@@ -144,8 +144,16 @@ fn chains_of_definitions_are_long_but_limited() {
         let links = joined(5000, |at| {
             link.replace('#', &at.to_string()).replace('@', &(at + 1).to_string())
         });
-        assert_over_limit(Rust, &format!("{links} use m0::*; #[bitfield] struct B {{ a: T0 }}"));
+        assert_over_limit(
+            Rust,
+            &format!("{links} use m0::*; #[evm_bitfield::bitfield] struct B {{ a: T0 }}"),
+        );
     }
+}
+
+#[test]
+fn a_list_longer_than_any_layout_is_refused_unparsed() {
+    assert_over_limit(Rust, &format!("#[bitfield(u8)] enum E {{ {} }}", "V,".repeat(262_145)));
 }
 
 #[test]

@@ -89,7 +89,12 @@ fn what_needs_rustc_is_refused_by_name() {
         ("use other::Tick;", "a: Tick", "`other::Tick` is in another file or crate"),
         ("mod consts;", "#[bits(consts::W)] a: u8", "`consts::W` is in another file"),
         ("use super::W;", "#[bits(W)] a: u8", "`super::W` is in another file"),
-        ("use other::*;", "a: U24", "`U24` may come from a glob import"),
+        (
+            "use other::*; use evm_bitfield::bitfield;",
+            "a: U24",
+            "`U24` may come from a glob import",
+        ),
+        ("use modular_bitfield::prelude::*;", "a: u8", "`bitfield` may come from a glob import"),
         ("use other::u8;", "a: u8", "`other::u8` is in another file"),
         (
             "#[cfg(unix)] const W: u32 = 1; #[cfg(windows)] const W: u32 = 2;",

@@ -108,6 +108,9 @@ impl Reader {
     fn attribute_macro(&self, scope: usize, attribute: &Attribute) -> Result<Macro, Problem> {
         let path: Vec<&Ident> = attribute.path.iter().collect();
         let by_name = attribute_macro(&attribute.name());
+        if let Some(found) = by_name.filter(|_| attribute.crate_path().is_some()) {
+            return Ok(found);
+        }
         let refuse = |what: &str| {
             let message = format!(
                 "`#[{}]` is {what}, not known to be evm-bitfield's",
@@ -128,10 +131,8 @@ impl Reader {
         };
         match target {
             Some(Target::Known(Known::Attribute(found))) => Ok(found),
-            Some(Target::Foreign(path)) => by_name
-                .filter(|_| attribute.crate_path().is_some())
-                .ok_or_else(|| refuse(&format!("`{path}`"))),
-            // With no import in sight, it comes from `#[macro_use]` or from a glob.
+            Some(Target::Foreign(path)) => Err(refuse(&format!("`{path}`"))),
+            // With no import in sight, it comes from `#[macro_use]`, or the file is an excerpt.
             _ => by_name.ok_or_else(|| refuse("defined elsewhere")),
         }
     }

@@ -102,10 +102,10 @@ impl Reader {
             _ => {}
         }
         let primitive = library::primitive(query.name).filter(|_| is_type).map(Target::Known);
-        // Other files are taken not to redefine the primitives, or the crates and macros that we know.
+        // Other files are taken not to redefine the primitives, or the crates that we know.
         let is_trusted = primitive.is_some()
-            || query.namespace == Namespace::Macro
             || may_be_crate && matches!(self.external(query.name), Target::Known(_));
+        let mut macro_glob = None;
         for scope in outline.in_sight(scope) {
             let mut search = Search::default();
             self.search(scope, None, query, &mut search)?;
@@ -117,9 +117,16 @@ impl Reader {
                     break;
                 }
                 (Some(found), _) => return Ok(Some(found)),
+                // rustc does not let a glob hide an outer macro.
+                (None, Some(glob)) if query.namespace == Namespace::Macro => {
+                    macro_glob = Some(glob)
+                }
                 (None, Some(glob)) if !is_trusted => return Err(opaque(query, glob)),
                 (None, _) => {}
             }
+        }
+        if let Some(glob) = macro_glob {
+            return Err(opaque(query, glob));
         }
         Ok(primitive.or_else(|| (may_be_crate && is_type).then(|| self.external(query.name))))
     }
@@ -146,10 +153,7 @@ impl Reader {
             Target::Item(Item::Module(module)) => {
                 let mut search = Search::default();
                 self.search(module, None, query, &mut search)?;
-                match search
-                    .opaque
-                    .filter(|_| search.found.is_none() && query.namespace != Namespace::Macro)
-                {
+                match search.opaque.filter(|_| search.found.is_none()) {
                     Some(glob) => return Err(opaque(query, glob)),
                     None => search.found,
                 }
@@ -415,5 +419,5 @@ fn opaque(query: Query<'_>, glob: Span) -> Problem {
     let problem = query.refuse("may come from a glob import of something outside this file");
     problem
         .related(glob, "imported here")
-        .help("declare it in this file, or import it by name from `evm_bitfield`")
+        .help("import it by name from `evm_bitfield`, or declare it in this file")
 }

@@ -7,6 +7,8 @@ use syn::spanned::Spanned;
 
 /// syn recurses for each operator, `&` and `<`, and so does dropping its tree.
 const MAX_RUN: usize = 2048;
+/// A field of five bytes becomes two kilobytes of syntax. The largest packed struct stays below this.
+const MAX_COMMAS: usize = 1 << 18;
 /// syn takes quadratic time over the digits of a number.
 const MAX_DIGITS: usize = 512;
 
@@ -61,7 +63,7 @@ pub(super) fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T, Problem> {
     })
 }
 
-/// The tokens, unless syn could recurse too deep on them.
+/// The tokens, unless syn would need too much stack, time or memory for them.
 pub(super) fn checked(tokens: &[TokenTree]) -> Result<TokenStream, Problem> {
     let stream: TokenStream = tokens.iter().cloned().collect();
     check_runs(stream.clone(), 0).map(|()| stream)
@@ -71,7 +73,7 @@ pub(super) fn checked(tokens: &[TokenTree]) -> Result<TokenStream, Problem> {
 /// A comma separates only where it cannot be among generic arguments or a closure's parameters.
 fn check_runs(tokens: TokenStream, around: usize) -> Result<(), Problem> {
     let (mut run, mut angles, mut closure) = (around, 0usize, false);
-    let (mut previous, mut after_literal) = (' ', false);
+    let (mut previous, mut after_literal, mut commas) = (' ', false, 0);
     for token in tokens {
         let symbol = if let TokenTree::Punct(punct) = &token { punct.as_char() } else { ' ' };
         match symbol {
@@ -82,6 +84,7 @@ fn check_runs(tokens: TokenStream, around: usize) -> Result<(), Problem> {
             '|' if !after_literal => closure = true,
             _ => {}
         }
+        commas += usize::from(symbol == ',');
         // Attributes are a flat list, and a doc comment is one for each line.
         run += usize::from(symbol != '#' && !(previous == '#' && symbol == ' '));
         let refuse = |fault: String| {
@@ -90,6 +93,9 @@ fn check_runs(tokens: TokenStream, around: usize) -> Result<(), Problem> {
         match &token {
             _ if run > MAX_RUN => {
                 return refuse(format!("this expression or type has more than {MAX_RUN} tokens"));
+            }
+            _ if commas > MAX_COMMAS => {
+                return refuse(format!("this list has more than {MAX_COMMAS} commas"));
             }
             TokenTree::Group(group) => check_runs(group.stream(), run)?,
             TokenTree::Literal(literal) if is_long_number(&literal.to_string()) => {
