@@ -24,11 +24,14 @@ pub(super) struct Arithmetic {
     machine: Machine,
     /// For a word that is `1 << shift`, the shift. It may be 256 or more, which makes the word 0.
     shifts: HashMap<Word, Word>,
+    /// For a product of a word and a power of two, and that word, the power.
+    factors: HashMap<(Word, Word), Word>,
 }
 
 impl Arithmetic {
     pub(super) fn new(fork: Fork) -> Self {
-        Self { terms: Terms::default(), machine: Machine::new(fork), shifts: HashMap::new() }
+        let (shifts, factors) = Default::default();
+        Self { terms: Terms::default(), machine: Machine::new(fork), shifts, factors }
     }
 
     /// The result for `operands`, the top of the stack first. `None` for an `EXP` beyond the model.
@@ -44,24 +47,38 @@ impl Arithmetic {
         match (opcode, operands) {
             (op::EXP, &[base, exponent]) => self.exp(base, exponent),
             (op::SHL, &[shift, ONE]) => Some(self.power_of_two(shift)),
-            _ => {
-                let term = self.as_shift(opcode, operands);
-                Some(self.terms.word(term.unwrap_or_else(|| term_of(opcode, operands))))
-            }
+            _ => Some(
+                self.by_power_of_two(opcode, operands)
+                    .unwrap_or_else(|| self.terms.word(term_of(opcode, operands))),
+            ),
         }
     }
 
     /// solc packs with `MUL` and `DIV`. As shifts they are easy for a solver; otherwise hopeless.
-    fn as_shift(&self, opcode: u8, operands: &[Word]) -> Option<String> {
-        let shl = |value, power| Some(format!("(bvshl {value} {})", self.log2(power)?));
-        match (opcode, operands) {
-            (op::MUL, &[a, b]) => shl(a, b).or_else(|| shl(b, a)),
-            (op::DIV, &[a, b]) => Some(format!("(bvlshr {a} {})", self.log2(b)?)),
-            (op::MOD, &[a, b]) => {
-                self.log2(b).map(|_| unless_zero(b, &format!("(bvand {a} (bvsub {b} {ONE}))")))
+    fn by_power_of_two(&mut self, opcode: u8, operands: &[Word]) -> Option<Word> {
+        let term = match (opcode, operands) {
+            (op::MUL, &[a, b]) => return self.multiply(a, b).or_else(|| self.multiply(b, a)),
+            (op::DIV, &[a, b]) => match self.log2(b) {
+                Some(shift) => format!("(bvlshr {a} {shift})"),
+                // solc checks a product by dividing it again. If no bit was lost, we know the quotient.
+                None => {
+                    let power = *self.factors.get(&(a, b))?;
+                    let exact = format!("(= (bvlshr {a} {}) {b})", self.log2(power)?);
+                    unless_zero(b, &format!("(ite {exact} {power} (bvudiv {a} {b}))"))
+                }
+            },
+            (op::MOD, &[a, b]) if self.log2(b).is_some() => {
+                unless_zero(b, &format!("(bvand {a} (bvsub {b} {ONE}))"))
             }
-            _ => None,
-        }
+            _ => return None,
+        };
+        Some(self.terms.word(term))
+    }
+
+    fn multiply(&mut self, value: Word, power: Word) -> Option<Word> {
+        let product = self.terms.word(term_of(op::SHL, &[self.log2(power)?, value]));
+        self.factors.insert((product, value), power);
+        Some(product)
     }
 
     fn log2(&self, word: Word) -> Option<Word> {

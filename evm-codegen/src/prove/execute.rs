@@ -33,46 +33,6 @@ pub(super) enum End {
     Lost(usize, &'static str),
 }
 
-/// Every path through some code. Exactly one of their conditions holds for any input.
-pub(super) struct Execution {
-    pub(super) terms: Terms,
-    pub(super) paths: Vec<(String, End)>,
-}
-
-pub(super) fn execute(code: &[u8], input_count: usize, fork: Fork) -> Result<Execution, Error> {
-    let start = Path {
-        stack: (0..input_count).map(Word::Input).collect(),
-        condition: "true".into(),
-        ..Path::default()
-    };
-    let mut executor = Executor {
-        code,
-        fork,
-        destinations: destinations(code),
-        arithmetic: Arithmetic::new(fork),
-        pending: vec![start],
-    };
-    let (mut paths, mut steps) = (Vec::new(), 0);
-    while let Some(mut path) = executor.pending.pop() {
-        let end = loop {
-            steps += 1;
-            if steps > MAX_STEPS {
-                return Err(Error::TooLarge { what: "steps", limit: MAX_STEPS });
-            }
-            if paths.len() + executor.pending.len() >= MAX_PATHS {
-                return Err(Error::TooLarge { what: "paths", limit: MAX_PATHS });
-            }
-            match executor.step(&mut path) {
-                Ok(()) => {}
-                Err(Stop::End(end)) => break end,
-                Err(Stop::Refused(error)) => return Err(error),
-            }
-        };
-        paths.push((path.condition, end));
-    }
-    Ok(Execution { terms: executor.arithmetic.terms, paths })
-}
-
 /// For each byte, whether it is a `JUMPDEST` outside the data of a push.
 fn destinations(code: &[u8]) -> Vec<bool> {
     let (mut valid, mut offset) = (vec![false; code.len()], 0);
@@ -164,16 +124,56 @@ impl Path {
     }
 }
 
-struct Executor<'a> {
+/// Some code, and the terms that runs of it have defined.
+pub(super) struct Executor<'a> {
     code: &'a [u8],
     fork: Fork,
     destinations: Vec<bool>,
     arithmetic: Arithmetic,
     /// The sides of branches that are still to be followed.
     pending: Vec<Path>,
+    steps: usize,
 }
 
-impl Executor<'_> {
+impl<'a> Executor<'a> {
+    pub(super) fn new(code: &'a [u8], fork: Fork) -> Self {
+        let (destinations, arithmetic) = (destinations(code), Arithmetic::new(fork));
+        Self { code, fork, destinations, arithmetic, pending: Vec::new(), steps: 0 }
+    }
+
+    pub(super) const fn terms(&mut self) -> &mut Terms {
+        &mut self.arithmetic.terms
+    }
+
+    /// Every path from `stack`: when it is taken, and how it ends. Where `condition` holds,
+    /// exactly one is taken.
+    pub(super) fn run(
+        &mut self,
+        stack: Vec<Word>,
+        condition: String,
+    ) -> Result<Vec<(String, End)>, Error> {
+        self.pending = vec![Path { stack, condition, ..Path::default() }];
+        let mut paths = Vec::new();
+        while let Some(mut path) = self.pending.pop() {
+            let end = loop {
+                self.steps += 1;
+                if self.steps > MAX_STEPS {
+                    return Err(Error::TooLarge { what: "steps", limit: MAX_STEPS });
+                }
+                if paths.len() + self.pending.len() >= MAX_PATHS {
+                    return Err(Error::TooLarge { what: "paths", limit: MAX_PATHS });
+                }
+                match self.step(&mut path) {
+                    Ok(()) => {}
+                    Err(Stop::End(end)) => break end,
+                    Err(Stop::Refused(error)) => return Err(error),
+                }
+            };
+            paths.push((path.condition, end));
+        }
+        Ok(paths)
+    }
+
     fn step(&mut self, path: &mut Path) -> Result<(), Stop> {
         path.offset = path.next_offset;
         let &opcode = self.code.get(path.offset).ok_or_else(|| path.finish())?;
@@ -248,7 +248,7 @@ impl Executor<'_> {
             }
             let [stays, jumps] = ["=", "distinct"].map(|relation| {
                 let term = format!("(and {} ({relation} {test} {}))", path.condition, Word::ZERO);
-                self.arithmetic.terms.condition(term)
+                self.terms().condition(term)
             });
             self.pending.push(Path { condition: stays, ..path.clone() });
             path.condition = jumps;
@@ -264,7 +264,7 @@ impl Executor<'_> {
             Some(bytes) => Word::Known(U256::from_be_slice(&bytes)),
             None => {
                 let term = concat(bytes.into_iter().map(|(word, index)| byte_of(word, index)));
-                self.arithmetic.terms.word(term)
+                self.terms().word(term)
             }
         };
         path.push(word)

@@ -20,7 +20,6 @@ pub use outcome::{Claim, Doubt, Law, Outcome, Report, Verdict};
 use crate::check::{CrossCheck, embed};
 use crate::{Accessor, Fork, Goal, Target};
 use evm_bitfield_core::{FieldLayout, Layout};
-use execute::{End, execute};
 use query::{Definitions, Query};
 use solver::{Answer, Solver};
 use std::collections::HashSet;
@@ -169,12 +168,7 @@ impl Prover {
         name: &str,
     ) -> Result<Verdict, Error> {
         let fork = self.options.fork;
-        let execution = execute(code, accessor.inputs().len(), fork)?;
-        let lost = execution.paths.iter().find_map(|(_, end)| match *end {
-            End::Lost(offset, reason) => Some(Doubt::Unfollowed { offset, reason }),
-            _ => None,
-        });
-        let query = self.load(accessor.layout()).code(accessor, execution);
+        let (query, lost) = self.load(accessor.layout()).code(accessor, code, fork)?;
         let replay = |stack: &[_]| Counterexample::replay(accessor, code, fork, stack, name);
         let doubt = match self.search(query)? {
             Answer::None => None,

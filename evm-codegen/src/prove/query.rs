@@ -1,18 +1,19 @@
 //! States a claim as a search for a counterexample, on top of `Layout::smt`.
 
-use super::Law;
-use super::execute::{End, Execution};
+use super::execute::{End, Executor};
 use super::term::{Terms, WORD, Word, all, any, concat};
-use crate::{Accessor, Input, Op, Panic};
+use super::{Doubt, Error, Law};
+use crate::{Accessor, Fork, Input, Op, Panic};
+use alloy_primitives::hex;
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
 
-/// A claim holds if the assumption can hold, and never does together with `wrong`.
+/// A claim holds if the assumption can hold, and never does together with any of `wrong`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Query {
     pub(super) input_count: usize,
     pub(super) definitions: String,
     pub(super) assumption: String,
-    pub(super) wrong: String,
+    pub(super) wrong: Vec<String>,
 }
 
 /// Calls a layout's definitions on whole stack words, whose bits above the base may be dirty.
@@ -64,23 +65,37 @@ impl Definitions {
         format!("((_ zero_extend {spare}) ({} {}))", self.sanitize, self.base_of(word))
     }
 
-    /// That on every path the code does what `accessor` must.
-    pub(super) fn code(&self, accessor: &Accessor<'_>, execution: Execution) -> Query {
-        let Execution { mut terms, paths } = execution;
-        let duty = self.duty(accessor, &mut terms);
-        let wrong =
-            paths.iter().map(|(taken, end)| format!("(and {taken} (not {}))", duty.met(end)));
-        Query {
-            input_count: accessor.inputs().len(),
-            wrong: any(wrong),
-            definitions: terms.into_script(),
-            assumption: duty.assumption,
+    /// That on every path `code` does what `accessor` must. Also says why, if a path cannot be followed.
+    pub(super) fn code(
+        &self,
+        accessor: &Accessor<'_>,
+        code: &[u8],
+        fork: Fork,
+    ) -> Result<(Query, Option<Doubt>), Error> {
+        let mut executor = Executor::new(code, fork);
+        let (mut assumptions, mut wrong, mut lost) = (Vec::new(), Wrong::default(), None);
+        for (condition, stack) in cases(accessor) {
+            let duty = self.duty(accessor, &stack, executor.terms());
+            assumptions.push(format!("(=> {condition} {})", duty.assumption));
+            for (taken, end) in executor.run(stack, condition)? {
+                wrong.add(&duty, &taken, &end);
+                if let End::Lost(offset, reason) = end {
+                    lost.get_or_insert(Doubt::Unfollowed { offset, reason });
+                }
+            }
         }
+        let query = Query {
+            input_count: accessor.inputs().len(),
+            definitions: executor.terms().script().into(),
+            assumption: all(assumptions),
+            wrong: wrong.into_conditions(),
+        };
+        Ok((query, lost))
     }
 
-    fn duty(&self, accessor: &Accessor<'_>, terms: &mut Terms) -> Duty {
+    fn duty(&self, accessor: &Accessor<'_>, stack: &[Word], terms: &mut Terms) -> Duty {
         let op = accessor.op();
-        let Operands { word, index, mut writes } = Operands::of(accessor);
+        let Operands { word, index, mut writes } = Operands::of(accessor, stack);
         let constants = accessor.constants().iter();
         writes.extend(constants.map(|&(field, value)| (field, Word::ZERO, Word::Known(value))));
         let mut checked: Vec<_> = writes.iter().map(|&(field, _, value)| (field, value)).collect();
@@ -116,50 +131,64 @@ impl Definitions {
             (Panic::OutOfRange, fit(false)),
             (Panic::InvalidVariant, fit(true)),
         ];
-        let checks = checks.map(|(panic, passes)| (panic, terms.condition(passes)));
+        let checks = checks.into_iter().filter(|(_, passes)| passes != "true");
+        let checks = checks.map(|(panic, passes)| (panic, terms.condition(passes))).collect();
         Duty { assumption, checks, result, is_test: op == Op::Test }
     }
 
-    /// That `law` holds for `field`.
+    /// That `law` holds for `field`, or for each of its elements.
     pub(super) fn law(&self, law: Law, field: &FieldLayout) -> Query {
-        let [word, index, value] = [0, 1, 2].map(Word::Input);
+        let [word, value] = [0, 1].map(Word::Input);
         let mut terms = Terms::default();
-        let read = terms.word(self.get(field, word, index));
-        let written = terms.word(self.with(field, word, index, value));
-        let mut assumptions = vec![inside(field, index)];
-        let holds = match law {
-            Law::WriteReadsBack => {
-                assumptions.push(self.in_range(field, value));
-                format!("(= {} {value})", self.get(field, written, index))
+        let holds = all(field.elements().zip((0..).map(Word::of)).map(|(element, index)| {
+            let read = self.get(field, word, index);
+            let mut write = || terms.word(self.with(field, word, index, value));
+            match law {
+                Law::WriteReadsBack => format!("(= {} {value})", self.get(field, write(), index)),
+                Law::WriteKeepsOtherBits => {
+                    let others = Word::Known(!element.shifted_mask());
+                    format!("(= (bvand {} {others}) (bvand {word} {others}))", write())
+                }
+                Law::ReadIsInRange if is_enum(field) => {
+                    format!("(bvule {read} {})", Word::Known(element.mask()))
+                }
+                Law::ReadIsInRange => self.in_range(field, terms.word(read)),
+                Law::SanitizeKeepsField => {
+                    let kept = match element.kind() {
+                        Kind::Nested(inner) => {
+                            format!("(bvand {read} {})", Word::Known(inner.used_mask()))
+                        }
+                        _ => read,
+                    };
+                    let clean = terms.word(self.sanitize(word));
+                    format!("(= {} {kept})", self.get(field, clean, index))
+                }
             }
-            Law::WriteKeepsOtherBits => all(field.elements().enumerate().map(|(at, element)| {
-                let others = Word::Known(!element.shifted_mask());
-                let kept = format!("(= (bvand {written} {others}) (bvand {word} {others}))");
-                format!("(=> (= {index} {}) {kept})", Word::of(at))
-            })),
-            // A read of an enum checks its range, so what is left to show is that it fits the bits.
-            Law::ReadIsInRange if is_enum(field) => {
-                format!("(bvule {read} {})", Word::Known(field.scalar().mask()))
-            }
-            Law::ReadIsInRange => self.in_range(field, read),
-            Law::SanitizeKeepsField => {
-                let clean = terms.word(self.sanitize(word));
-                let kept = match field.scalar().kind() {
-                    Kind::Nested(inner) => {
-                        format!("(bvand {read} {})", Word::Known(inner.used_mask()))
-                    }
-                    _ => read.to_string(),
-                };
-                format!("(= {} {kept})", self.get(field, clean, index))
-            }
-        };
+        }));
         Query {
-            input_count: 3,
-            definitions: terms.into_script(),
-            assumption: all(assumptions),
-            wrong: format!("(not {holds})"),
+            input_count: 2,
+            definitions: terms.script().into(),
+            assumption: all((law == Law::WriteReadsBack).then(|| self.in_range(field, value))),
+            wrong: vec![format!("(not {holds})")],
         }
     }
+}
+
+/// Stacks that together stand for every input, each with the condition under which it does.
+///
+/// A shift by an unknown index takes a solver minutes, so each valid index is a case of its own.
+fn cases(accessor: &Accessor<'_>) -> Vec<(String, Vec<Word>)> {
+    let unknown: Vec<_> = (0..accessor.inputs().len()).map(Word::Input).collect();
+    let Some(position) = accessor.inputs().iter().position(|input| *input == Input::Index) else {
+        return vec![("true".into(), unknown)];
+    };
+    let (array, index) = (accessor.fields()[0], unknown[position]);
+    let valid = (0..len(array)).map(Word::of).map(|known| {
+        let mut stack = unknown.clone();
+        stack[position] = known;
+        (format!("(= {index} {known})"), stack)
+    });
+    valid.chain([(format!("(not {})", inside(array, index)), unknown.clone())]).collect()
 }
 
 impl Query {
@@ -180,9 +209,9 @@ struct Operands<'a> {
 }
 
 impl<'a> Operands<'a> {
-    fn of(accessor: &Accessor<'a>) -> Self {
+    fn of(accessor: &Accessor<'a>, stack: &[Word]) -> Self {
         let mut operands = Self { word: Word::ZERO, index: Word::ZERO, writes: Vec::new() };
-        for (input, item) in accessor.inputs().iter().zip((0..).map(Word::Input)) {
+        for (input, &item) in accessor.inputs().iter().zip(stack) {
             match input {
                 Input::Word => operands.word = item,
                 Input::Index => operands.index = item,
@@ -204,31 +233,53 @@ struct Duty {
     /// What the caller promises.
     assumption: String,
     /// Conditions to meet. The first that fails decides the revert.
-    checks: [(Panic, String); 3],
+    checks: Vec<(Panic, String)>,
     result: Word,
     /// Whether only zero or not matters.
     is_test: bool,
 }
 
-impl Duty {
-    /// Whether `end` is the right one.
-    fn met(&self, end: &End) -> String {
-        let (result, zero) = (self.result, Word::ZERO);
-        let bytes = |panic: Panic| format!("#x{}", alloy_primitives::hex::encode(panic.data()));
-        let (on_success, data) = match end {
-            End::Returned(word) if self.is_test => {
-                (format!("(= (= {word} {zero}) (= {result} {zero}))"), None)
+/// The ways in which code can fail its duty, each as conditions of which one is enough.
+///
+/// They are searched apart, so that a solver starts from the facts of one path and does not have
+/// to learn them bit by bit.
+#[derive(Default)]
+struct Wrong {
+    missed_revert: Vec<String>,
+    result: Vec<String>,
+    other: Vec<String>,
+}
+
+impl Wrong {
+    fn add(&mut self, duty: &Duty, taken: &str, end: &End) {
+        let (result, zero) = (duty.result, Word::ZERO);
+        match end {
+            End::Returned(word) => {
+                let passes = all(duty.checks.iter().map(|(_, passes)| passes.clone()));
+                let differs = if duty.is_test {
+                    format!("(distinct (= {word} {zero}) (= {result} {zero}))")
+                } else {
+                    format!("(distinct {word} {result})")
+                };
+                if !duty.checks.is_empty() {
+                    self.missed_revert.push(format!("(and {taken} (not {passes}))"));
+                }
+                self.result.push(format!("(and {taken} {passes} {differs})"));
             }
-            End::Returned(word) => (format!("(= {word} {result})"), None),
             End::Reverted(data) if data.len() == Panic::OutOfRange.data().len() => {
-                ("false".into(), Some(concat(data.iter().cloned())))
+                let data = concat(data.iter().cloned());
+                let right = duty.checks.iter().rfold("false".into(), |later, (panic, passes)| {
+                    format!("(ite {passes} {later} (= {data} #x{}))", hex::encode(panic.data()))
+                });
+                self.other.push(format!("(and {taken} (not {right}))"));
             }
-            End::Reverted(_) | End::Misbehaved | End::Lost(..) => return "false".into(),
-        };
-        self.checks.iter().rev().fold(on_success, |later, (panic, passes)| match &data {
-            Some(data) => format!("(ite {passes} {later} (= {data} {}))", bytes(*panic)),
-            None => format!("(and {passes} {later})"),
-        })
+            End::Reverted(_) | End::Misbehaved | End::Lost(..) => self.other.push(taken.into()),
+        }
+    }
+
+    fn into_conditions(self) -> Vec<String> {
+        let ways = [self.result, self.missed_revert, self.other];
+        ways.into_iter().filter(|way| !way.is_empty()).map(any).collect()
     }
 }
 
@@ -236,7 +287,10 @@ fn is_enum(field: &FieldLayout) -> bool {
     matches!(field.scalar().kind(), Kind::Enum(_))
 }
 
-/// Whether `index` is that of an element. A scalar is its own element 0.
-fn inside(field: &FieldLayout, index: Word) -> String {
-    format!("(bvult {index} {})", Word::of((field.width() / field.scalar().width()) as usize))
+fn len(array: &FieldLayout) -> usize {
+    (array.width() / array.scalar().width()) as usize
+}
+
+fn inside(array: &FieldLayout, index: Word) -> String {
+    format!("(bvult {index} {})", Word::of(len(array)))
 }

@@ -127,29 +127,31 @@ struct Exchange<'a> {
 
 impl Exchange<'_> {
     fn run(&self, query: &Query) -> Result<Answer, Failure> {
-        let Query { assumption, wrong, .. } = query;
-        let preamble = query.preamble();
-        self.process.send(format!("(push 1)\n{preamble}(assert {assumption})\n"));
-        let answer = match self.is_satisfiable(&format!("(push 1)\n(assert {wrong})\n"))? {
-            Some(true) => {
-                let inputs = self.inputs(query.input_count)?;
-                self.process.send("(pop 2)\n".into());
-                return Ok(Answer::Found(inputs));
-            }
-            // The control: without `wrong` there must be an input. This fails for an impossible
-            // assumption, for a solver that always says `unsat`, and for an error printed late.
-            Some(false) => match self.is_satisfiable("(pop 1)\n")? {
-                Some(true) => Answer::None,
-                Some(false) => Answer::Unsure(Doubt::Vacuous),
-                None => Answer::Unsure(Doubt::GaveUp),
-            },
-            None => {
-                self.process.send("(pop 1)\n".into());
-                Answer::Unsure(Doubt::GaveUp)
-            }
-        };
+        self.process.send(format!("(push 1)\n{}(assert {})\n", query.preamble(), query.assumption));
+        let answer = self.search(query)?;
         self.process.send("(pop 1)\n".into());
         Ok(answer)
+    }
+
+    fn search(&self, query: &Query) -> Result<Answer, Failure> {
+        for wrong in &query.wrong {
+            let answer = match self.is_satisfiable(&format!("(push 1)\n(assert {wrong})\n"))? {
+                Some(true) => Some(Answer::Found(self.inputs(query.input_count)?)),
+                Some(false) => None,
+                None => Some(Answer::Unsure(Doubt::GaveUp)),
+            };
+            self.process.send("(pop 1)\n".into());
+            if let Some(answer) = answer {
+                return Ok(answer);
+            }
+        }
+        // The control: the assumption alone must have an input. This fails for an impossible
+        // assumption, for a solver that always says `unsat`, and for an error printed late.
+        Ok(match self.is_satisfiable("")? {
+            Some(true) => Answer::None,
+            Some(false) => Answer::Unsure(Doubt::Vacuous),
+            None => Answer::Unsure(Doubt::GaveUp),
+        })
     }
 
     fn line(&self) -> Result<String, Failure> {

@@ -71,8 +71,8 @@ impl Terms {
     }
 
     /// The definitions, each before its uses.
-    pub(super) fn into_script(self) -> String {
-        self.script
+    pub(super) fn script(&self) -> &str {
+        &self.script
     }
 }
 
