@@ -63,9 +63,9 @@ impl Library<'_> {
     }
 
     /// The word, and the index if there is one.
-    fn subject(&self, member: &Member<'_>) -> Vec<String> {
+    fn subject(&self, member: &Member<'_>, word: String) -> Vec<String> {
         let index = types::is_array(member.field).then(|| format!("uint256 {}", self.locals.index));
-        [self.word_parameter()].into_iter().chain(index).collect()
+        [word].into_iter().chain(index).collect()
     }
 
     fn getter(&self, member: &Member<'_>) -> Function {
@@ -82,7 +82,7 @@ impl Library<'_> {
         Function {
             natspec,
             name: member.element_getter.clone(),
-            params: self.subject(member),
+            params: self.subject(member, self.word_parameter()),
             returns: vec![types::parameter(&member.scalar, &locals.value)],
             body,
         }
@@ -121,7 +121,7 @@ impl Library<'_> {
                 member.scalar.width()
             ),
         };
-        let mut params = self.subject(member);
+        let mut params = self.subject(member, self.old_word(&body));
         params.push(format!("{ty} {}", locals.value));
         let natspec = vec![summary, details(member, &body)];
         Function { natspec, name: name.into(), params, returns: self.new_word(), body }

@@ -2,13 +2,13 @@
 
 use super::constants::Constants;
 use super::reserved::escape;
-use super::syntax::{self, Function};
+use super::syntax::{self, Code, Function};
 use super::whole_word::Bundle;
 use super::{Error, types};
 use crate::lower::typed::Carrier;
 use crate::yul::expr::{Expr, Symbols, hex};
 use crate::yul::names::{Scope, Stem, beside_word_functions, cause, element_suffix};
-use crate::yul::select;
+use crate::yul::select::{self, Statement};
 use crate::yul::writer::Writer;
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
 
@@ -156,6 +156,12 @@ impl<'a> Library<'a> {
     /// `Name self`.
     pub(super) fn word_parameter(&self) -> String {
         format!("{} {}", self.ty, self.locals.word)
+    }
+
+    /// The same for a write, but without the name if `body` replaces every bit: solc would warn.
+    pub(super) fn old_word(&self, body: &[Code]) -> String {
+        let reads_word = |code: &Code| matches!(code, Code::Yul(Statement::Assign(_, expr)) if expr.mentions(&self.locals.word));
+        if body.iter().any(reads_word) { self.word_parameter() } else { self.ty.clone() }
     }
 
     /// `Name result`.

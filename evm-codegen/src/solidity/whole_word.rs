@@ -149,7 +149,7 @@ impl<'a> Library<'a> {
             None => "@notice Builds a word from every field. The other bits are zero.".into(),
         };
         let details = "@dev Refuses a value as the setter of its field does. Gathers from the highest field down.";
-        let params = word.map(|_| self.word_parameter()).into_iter().chain(self.parameters(bundle));
+        let params = word.map(|_| self.old_word(&body)).into_iter().chain(self.parameters(bundle));
         Function {
             natspec: vec![summary, details.into()],
             name: bundle.function.clone(),

@@ -40,6 +40,14 @@ impl Expr {
         }
     }
 
+    pub(crate) fn mentions(&self, variable: &str) -> bool {
+        match self {
+            Self::Name(name) => name == variable,
+            Self::Literal(_) => false,
+            Self::Call(_, args) => args.iter().any(|arg| arg.mentions(variable)),
+        }
+    }
+
     /// How many bare numbers a reader must make sense of.
     pub(crate) fn literal_count(&self) -> usize {
         match self {

@@ -1,0 +1,122 @@
+//! What is measured, as each library's user would write it.
+
+/// Whose code does the operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Peer {
+    /// Nobody's: only the load and the store.
+    Bare,
+    Ours,
+    Uniswap,
+    Aave,
+    Native,
+}
+
+/// How our overhead should compare with Uniswap's and the native struct's.
+#[derive(Clone, Copy, Debug)]
+pub enum Promise {
+    NoDearer,
+    Within(i64),
+}
+
+#[derive(Debug)]
+pub struct Operation {
+    pub name: &'static str,
+    /// `Slot0` or `ReserveConfiguration`.
+    pub layout: &'static str,
+    /// The types of the parameters `a`, `b` and `c`.
+    pub params: &'static [&'static str],
+    pub returns: Option<&'static str>,
+    pub promise: Promise,
+    /// Statements, in which `$` is the state variable.
+    pub bodies: Vec<(Peer, String)>,
+}
+
+const SLOT0: &str = "Slot0";
+const RESERVE: &str = "ReserveConfiguration";
+
+fn capital(name: &str) -> String {
+    name[..1].to_uppercase() + &name[1..]
+}
+
+/// Aave's accessors take a struct in memory.
+fn aave(statement: &str) -> (Peer, String) {
+    (Peer::Aave, format!("DataTypes.ReserveConfigurationMap memory m = $; {statement}"))
+}
+
+fn get(name: &'static str, layout: &'static str, field: &str, ty: &'static str) -> Operation {
+    let call = format!("r = $.{field}();");
+    let library = match layout {
+        SLOT0 => (Peer::Uniswap, call.clone()),
+        _ => aave(&format!("r = m.get{}();", capital(field))),
+    };
+    let bodies = vec![(Peer::Ours, call), library, (Peer::Native, format!("r = $.{field};"))];
+    Operation { name, layout, params: &[], returns: Some(ty), promise: Promise::NoDearer, bodies }
+}
+
+fn set(
+    name: &'static str,
+    layout: &'static str,
+    fields: &[&str],
+    params: &'static [&'static str],
+) -> Operation {
+    let each = |write: &dyn Fn(&str, char) -> String| -> String {
+        fields.iter().zip('a'..).map(|(field, value)| write(field, value)).collect()
+    };
+    let chain = |verb: &str| each(&|field, value| format!(".{verb}{}({value})", capital(field)));
+    let library = match layout {
+        SLOT0 => (Peer::Uniswap, format!("$ = ${};", chain("set"))),
+        _ => {
+            aave(&(each(&|field, value| format!("m.set{}({value}); ", capital(field))) + "$ = m;"))
+        }
+    };
+    let native = each(&|field, value| format!("$.{field} = {value}; "));
+    let (ours, promise) = match fields {
+        [_] => (chain("with"), Promise::NoDearer),
+        _ => (".withThree(a, b, c)".into(), Promise::Within(55)),
+    };
+    let bodies = vec![(Peer::Ours, format!("$ = ${ours};")), library, (Peer::Native, native)];
+    Operation { name, layout, params, returns: None, promise, bodies }
+}
+
+/// `operation` where the value may not fit, so that the native struct needs a `require`.
+fn checked(mut operation: Operation, ours: &str, native: &str) -> Operation {
+    operation.bodies[0].1 = format!("$ = $.{ours}(a);");
+    operation.bodies[2].1 = native.into();
+    Operation { promise: Promise::Within(25), ..operation }
+}
+
+pub fn all() -> Vec<Operation> {
+    vec![
+        get("read `uint160` at bit 0", SLOT0, "sqrtPriceX96", "uint160"),
+        get("read `int24`", SLOT0, "tick", "int24"),
+        get("read `uint24`", SLOT0, "lpFee", "uint24"),
+        set("write `uint160` at bit 0", SLOT0, &["sqrtPriceX96"], &["uint160"]),
+        set("write `int24`", SLOT0, &["tick"], &["int24"]),
+        set("write `uint24`", SLOT0, &["lpFee"], &["uint24"]),
+        set(
+            "write three of `Slot0`",
+            SLOT0,
+            &["sqrtPriceX96", "tick", "lpFee"],
+            &["uint160", "int24", "uint24"],
+        ),
+        get("read `bool`", RESERVE, "active", "bool"),
+        get("read 36 bits", RESERVE, "borrowCap", "uint256"),
+        set("write `bool`", RESERVE, &["active"], &["bool"]),
+        checked(
+            set("checked: `uint40` to 36 bits", RESERVE, &["borrowCap"], &["uint40"]),
+            "withBorrowCap",
+            "require(a < 1 << 36); $.borrowCap = a;",
+        ),
+        checked(
+            set("checked: `uint256` to 16 bits", RESERVE, &["liquidationBonus"], &["uint256"]),
+            "withLiquidationBonusChecked",
+            "require(a < 1 << 16); $.liquidationBonus = uint16(a);",
+        ),
+        set(
+            "write three of Aave's",
+            RESERVE,
+            &["ltv", "liquidationThreshold", "liquidationBonus"],
+            &["uint16"; 3],
+        ),
+    ]
+}

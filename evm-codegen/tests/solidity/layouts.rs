@@ -1,0 +1,82 @@
+//! Layouts at the limits of what can be declared.
+
+use evm_bitfield_core::{Abi, EnumLayout, FieldSpec, FieldType, Layout, LayoutBuilder, Variant};
+use test_support::random::{self, Rng};
+
+pub fn field(name: &str, ty: FieldType, width: u32) -> FieldSpec {
+    FieldSpec::new(name, ty).width(width)
+}
+
+pub fn uint(name: &str, width: u32) -> FieldSpec {
+    field(name, FieldType::uint(width), width)
+}
+
+pub fn int(name: &str, width: u32) -> FieldSpec {
+    field(name, FieldType::int(width), width)
+}
+
+pub fn flag(name: &str) -> FieldSpec {
+    FieldSpec::new(name, FieldType::bool())
+}
+
+pub fn word(name: &str, fields: impl IntoIterator<Item = FieldSpec>) -> LayoutBuilder {
+    Layout::builder(name, 256).fields(fields)
+}
+
+pub fn enumeration(name: &str, width: u32, values: impl IntoIterator<Item = u64>) -> FieldType {
+    let variants = values.into_iter().map(|value| Variant::new(&format!("V{value}"), value.into()));
+    FieldType::enumeration(EnumLayout::new(name, width, variants).unwrap())
+}
+
+/// Every kind at the widths where a form changes, and as many values as the stack holds, and one more.
+pub fn edges() -> Vec<Layout> {
+    let scattered = enumeration("Scattered", 40, (0..40).map(|step| step * step * 1000 + 3));
+    let inner =
+        Layout::builder("Inner", 16).fields([flag("live"), int("lean", 4)]).build().unwrap();
+    let crowd = |name, count: u32| {
+        let names: Vec<_> = (0..count).map(|at| format!("f{at}")).collect();
+        let fields = names.iter().zip(0..).map(|(name, at)| match at {
+            0 => field(name, enumeration("Gapped", 9, [1, 4, 400]), 9),
+            1 => field(name, scattered.clone(), 40),
+            _ if at % 2 == 0 => int(name, 3 + at),
+            _ => uint(name, 3 + at),
+        });
+        word(name, fields).group("all", &names)
+    };
+    let bytewide = [
+        field("on", FieldType::bool(), 8).whole_bytes(true),
+        field("side", enumeration("Side", 1, [1, 0]), 8).whole_bytes(true),
+        field("votes", FieldType::bool().array(3), 24).whole_bytes(true),
+        field("inner", FieldType::nested(inner.clone()), 5),
+        field("inners", FieldType::nested(inner).array(2), 14),
+        field("tags", FieldType::bytes(2).array(2), 32),
+        field("many", enumeration("Many", 9, 0..300), 9),
+    ];
+    let layouts = [
+        word("Whole", [uint("all", 256)]).abi(Abi::Bytes32),
+        word("WholeSigned", [int("all", 256)]).abi(Abi::Int256),
+        word("Nearly", [flag("low"), int("rest", 255)]).group("both", ["low", "rest"]),
+        word("Addresslike", [uint("most", 157), field("leans", FieldType::int(8).array(5), 15)])
+            .group("lean", ["leans"]),
+        word("Bitmap", [field("bits", FieldType::bool().array(256), 256)]),
+        word("Bytewide", bytewide),
+        crowd("Eleven", 11),
+        crowd("Twelve", 12),
+    ];
+    layouts.map(|layout| layout.build().unwrap()).into()
+}
+
+/// A field for every bit.
+pub fn crowded() -> Layout {
+    let fields = (0..256).map(|at| format!("f{at}")).zip([true, false].into_iter().cycle());
+    word(
+        "Crowded",
+        fields.map(|(name, is_flag)| if is_flag { flag(&name) } else { uint(&name, 1) }),
+    )
+    .build()
+    .unwrap()
+}
+
+pub fn seeded(seeds: std::ops::Range<u64>) -> Vec<Layout> {
+    seeds.map(|seed| random::layout(&mut Rng::with_seed(seed), &format!("Seeded{seed}"))).collect()
+}
