@@ -5,6 +5,7 @@ mod constant;
 mod instr;
 mod opcode;
 mod schedule;
+mod stack;
 
 pub(crate) use assemble::{Assembled, assemble};
 pub use assemble::{Reloc, RelocTarget};
@@ -12,3 +13,4 @@ pub(crate) use constant::push_constant;
 pub(crate) use instr::{Cost, Instr, Label};
 pub(crate) use opcode::Opcode;
 pub(crate) use schedule::{Scheduled, schedule};
+pub(crate) use stack::{REACH, Source, Stack};

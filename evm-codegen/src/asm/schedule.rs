@@ -1,11 +1,8 @@
 //! Schedules an accessor on the stack alone: a fragment may not touch memory, so nothing spills.
 
-use super::{Cost, Instr, Label, Opcode, push_constant};
+use super::{Cost, Instr, Label, Opcode, REACH, Source, Stack, push_constant};
 use crate::ir::{Function, Inst, Operand, PureOp, Value};
 use crate::{Panic, Target};
-
-/// How far `DUP` and `SWAP` reach.
-const REACH: usize = 16;
 
 pub(crate) struct Scheduled {
     pub(crate) instrs: Vec<Instr>,
@@ -39,6 +36,7 @@ pub(crate) fn schedule(function: &Function, target: Target) -> Option<Scheduled>
                 scheduler.compute(dest, op, args)?;
                 rest
             }
+            [Inst::Statement(_), ..] => unreachable!("an accessor has no statements"),
         };
     }
     scheduler.finish(function.result())
@@ -91,7 +89,7 @@ impl Scheduler {
     }
 
     fn finish(mut self, result: Operand) -> Option<Scheduled> {
-        let kept = if let Operand::Value(value) = result { Some(value) } else { None };
+        let kept = result.value();
         while self.stack.items.len() > usize::from(kept.is_some()) {
             if kept.is_some() && self.stack.items.last() == Some(&kept) {
                 self.stack.swap((self.stack.items.len() - 1).min(REACH))?;
@@ -99,106 +97,32 @@ impl Scheduler {
             self.stack.items.pop();
             self.stack.code.push(Instr::Op(Opcode::POP));
         }
-        if kept.is_none() {
-            self.stack.copy(result, self.target)?;
+        if let Operand::Const(constant) = result {
+            push_constant(constant, self.target, &mut self.stack.code);
         }
         let mut cost = Cost::of(&self.stack.code, self.target.fork);
         cost.gas -= self.skipped_gas;
         Some(Scheduled { instrs: self.stack.code, cost })
     }
 
-    /// The moves that put `operands` on top, the first one uppermost. A value at its last use is
-    /// moved there; anything else is copied.
+    /// The moves that put `operands` on top. A value at its last use is moved; anything else is copied.
     fn plan(&self, operands: &[Operand]) -> Option<Stack> {
-        let mut stack = Stack { items: self.stack.items.clone(), code: Vec::new() };
-        let last_use = |operand: Operand| match operand {
+        let source = |&operand: &Operand| match operand {
             Operand::Value(value) => {
                 let here = operands.iter().filter(|&&other| other == operand).count();
-                (self.uses[value.index()] as usize == here).then_some(value)
+                let is_last_use = self.uses[value.index()] as usize == here;
+                if is_last_use { Source::Move(value) } else { Source::Copy(value) }
             }
-            Operand::Const(_) => None,
+            Operand::Const(constant) => Source::constant(constant, self.target),
         };
-        let top = operands[0];
-        match (last_use(top), operands.get(1).map(|&second| (second, last_use(second)))) {
-            (Some(top), None) => stack.raise(top)?,
-            (None, None) => stack.copy(top, self.target)?,
-            (None, Some((second, None))) => {
-                stack.copy(second, self.target)?;
-                stack.copy(top, self.target)?;
-            }
-            (Some(top), Some((second, None))) => {
-                stack.raise(top)?;
-                stack.copy(second, self.target)?;
-                stack.swap(1)?;
-            }
-            (Some(top), Some((_, Some(second)))) if top != second => {
-                if stack.depth(second) != 1 {
-                    stack.raise(second)?;
-                    stack.swap(1)?;
-                }
-                stack.raise(top)?;
-            }
-            (_, Some((_, Some(second)))) => {
-                stack.raise(second)?;
-                stack.copy(top, self.target)?;
-            }
-        }
-        Some(stack)
+        self.stack.plan(&operands.iter().map(source).collect::<Vec<_>>())
     }
 
     /// Runs `plan`, and takes `operands` off the stack.
     fn consume(&mut self, plan: Stack, operands: &[Operand]) {
-        self.stack.code.extend(plan.code);
-        self.stack.items = plan.items;
-        for operand in operands {
-            self.stack.items.pop();
-            if let Operand::Value(value) = operand {
-                self.uses[value.index()] -= 1;
-            }
+        self.stack.consume(plan, operands.len());
+        for value in operands.iter().filter_map(|operand| operand.value()) {
+            self.uses[value.index()] -= 1;
         }
     }
-}
-
-/// A model of the stack, and the code that brought it about. A copy on its way to an operation is `None`.
-struct Stack {
-    items: Vec<Option<Value>>,
-    code: Vec<Instr>,
-}
-
-impl Stack {
-    fn depth(&self, value: Value) -> usize {
-        self.items
-            .iter()
-            .rev()
-            .position(|&item| item == Some(value))
-            .expect("a live value is on the stack")
-    }
-
-    fn swap(&mut self, depth: usize) -> Option<()> {
-        if depth > 0 {
-            let top = self.items.len() - 1;
-            self.items.swap(top, top - depth);
-            self.code.push(Instr::Swap(within_reach(depth)?));
-        }
-        Some(())
-    }
-
-    fn raise(&mut self, value: Value) -> Option<()> {
-        self.swap(self.depth(value))
-    }
-
-    fn copy(&mut self, operand: Operand, target: Target) -> Option<()> {
-        match operand {
-            Operand::Value(value) => {
-                self.code.push(Instr::Dup(within_reach(self.depth(value) + 1)?))
-            }
-            Operand::Const(value) => push_constant(value, target, &mut self.code),
-        }
-        self.items.push(None);
-        Some(())
-    }
-}
-
-fn within_reach(depth: usize) -> Option<u8> {
-    (depth <= REACH).then_some(depth as u8)
 }

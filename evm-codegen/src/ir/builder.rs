@@ -1,6 +1,6 @@
 //! Builds straight-line code from nested calls that read like Yul.
 
-use super::{Function, Inst, Operand, PureOp, Value};
+use super::{Action, Block, Function, Inst, Operand, PureOp, Span, Terminator, Value};
 use crate::Panic;
 use evm_bitfield_core::U256;
 use std::cell::{Cell, RefCell};
@@ -45,7 +45,7 @@ impl Builder {
 
     pub(crate) fn compute(&self, op: PureOp, a: Operand, b: Operand) -> Operand {
         simplify(op, a, b).unwrap_or_else(|| {
-            let dest = Value(self.value_count.replace(self.value_count.get() + 1));
+            let dest = self.new_value();
             self.insts.borrow_mut().push(Inst::Compute { dest, op, args: [a, b] });
             Operand::Value(dest)
         })
@@ -59,30 +59,85 @@ impl Builder {
 
     /// The function that gives `result`, without the instructions that nothing uses.
     pub(crate) fn finish(self, result: Operand) -> Function {
-        let value_count = self.value_count.get();
-        let mut live = vec![false; value_count as usize];
-        let mark = |live: &mut [bool], operand: &Operand| {
-            if let Operand::Value(value) = operand {
-                live[value.index()] = true;
-            }
+        let mut block = Block::ending(Terminator::Return(Some(result)), Span::default());
+        block.extend(self.take().into_iter().map(|inst| (inst, Span::default())));
+        let (param_count, value_count) = (self.param_count, self.value_count());
+        let mut function = Function { param_count, value_count, blocks: vec![block] };
+        function.remove_unused();
+        function
+    }
+}
+
+/// What the passes over programs need.
+impl Builder {
+    /// A builder whose values follow those of `function`.
+    pub(crate) fn after(function: &Function) -> Self {
+        Self { value_count: Cell::new(function.value_count), ..Self::new(function.param_count) }
+    }
+
+    pub(crate) fn value_count(&self) -> u32 {
+        self.value_count.get()
+    }
+
+    pub(crate) fn new_value(&self) -> Value {
+        Value(self.value_count.replace(self.value_count.get() + 1))
+    }
+
+    /// Appends `inst` as it is, and gives its result.
+    pub(crate) fn keep(&self, inst: Inst) -> Option<Operand> {
+        let result = inst.dest().map(Operand::Value);
+        self.insts.borrow_mut().push(inst);
+        result
+    }
+
+    /// Appends a statement that has a result.
+    pub(crate) fn get(&self, action: Action, args: &[Operand]) -> Operand {
+        let dest = self.new_value();
+        self.keep(Inst::statement(Some(dest), action, args));
+        Operand::Value(dest)
+    }
+
+    /// Appends a statement that has none.
+    pub(crate) fn act(&self, action: Action, args: &[Operand]) {
+        self.keep(Inst::statement(None, action, args));
+    }
+
+    /// Reverts without data unless the condition is zero.
+    pub(crate) fn abort_if(&self, condition: Operand) {
+        if condition != 0.into() {
+            self.act(Action::Abort, &[condition]);
+        }
+    }
+
+    /// Appends the code of an accessor on `args`, and gives its result.
+    pub(crate) fn splice(&self, accessor: &Function, args: &[Operand]) -> Operand {
+        let mut values = args.to_vec();
+        values.resize(accessor.value_count as usize, 0.into());
+        let map = |values: &[Operand], operand: Operand| {
+            operand.value().map_or(operand, |value| values[value.index()])
         };
-        mark(&mut live, &result);
-        let mut insts = self.insts.into_inner();
-        insts.reverse();
-        insts.retain(|inst| {
-            let needed = !matches!(inst, Inst::Compute { dest, .. } if !live[dest.index()]);
-            if needed {
-                inst.operands().iter().for_each(|operand| mark(&mut live, operand));
+        for inst in accessor.insts() {
+            match *inst {
+                Inst::Compute { dest, op, args: [a, b] } => {
+                    values[dest.index()] = self.compute(op, map(&values, a), map(&values, b));
+                }
+                Inst::RevertIf { condition, panic } => {
+                    self.revert_if(map(&values, condition), panic);
+                }
+                Inst::Statement(_) => unreachable!("an accessor has no statements"),
             }
-            needed
-        });
-        insts.reverse();
-        Function { param_count: self.param_count, value_count, insts, result }
+        }
+        map(&values, accessor.result())
+    }
+
+    /// Removes the instructions so far.
+    pub(crate) fn take(&self) -> Vec<Inst> {
+        self.insts.take()
     }
 }
 
 /// The result, where it is a constant or one of the operands.
-fn simplify(op: PureOp, a: Operand, b: Operand) -> Option<Operand> {
+pub(crate) fn simplify(op: PureOp, a: Operand, b: Operand) -> Option<Operand> {
     use Operand::Const;
     use PureOp::{Add, And, Mul, Or, Sar, Shl, Shr, Sub, Xor};
     match (op, a, b) {

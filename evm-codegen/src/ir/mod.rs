@@ -1,9 +1,19 @@
 //! The intermediate representation that every back end prints.
+//!
+//! An accessor is a function of one block, with no [`Statement`]. A program has the rest too.
 
+mod block;
 mod builder;
 mod function;
 mod op;
+mod range;
+mod statement;
+mod types;
 
-pub(crate) use builder::Builder;
+pub(crate) use block::{Block, Span, Terminator};
+pub(crate) use builder::{Builder, simplify};
 pub(crate) use function::{Function, Inst, Operand, Value};
 pub(crate) use op::PureOp;
+pub(crate) use range::Range;
+pub(crate) use statement::{Action, Env, FieldId, Location, Narrowing, Part, Statement};
+pub(crate) use types::Type;

@@ -9,6 +9,11 @@ pub(crate) enum PureOp {
     Add,
     Mul,
     Sub,
+    Div,
+    SDiv,
+    Mod,
+    SMod,
+    Exp,
     SignExtend,
     Lt,
     Gt,
@@ -27,11 +32,23 @@ pub(crate) enum PureOp {
 }
 
 impl PureOp {
+    #[rustfmt::skip]
+    pub(crate) const ALL: [Self; 23] = [
+        Self::Add, Self::Mul, Self::Sub, Self::Div, Self::SDiv, Self::Mod, Self::SMod, Self::Exp,
+        Self::SignExtend, Self::Lt, Self::Gt, Self::Slt, Self::Sgt, Self::Eq, Self::IsZero,
+        Self::And, Self::Or, Self::Xor, Self::Not, Self::Byte, Self::Shl, Self::Shr, Self::Sar,
+    ];
+
     pub(crate) const fn opcode(self) -> Opcode {
         match self {
             Self::Add => Opcode::ADD,
             Self::Mul => Opcode::MUL,
             Self::Sub => Opcode::SUB,
+            Self::Div => Opcode::DIV,
+            Self::SDiv => Opcode::SDIV,
+            Self::Mod => Opcode::MOD,
+            Self::SMod => Opcode::SMOD,
+            Self::Exp => Opcode::EXP,
             Self::SignExtend => Opcode::SIGNEXTEND,
             Self::Lt => Opcode::LT,
             Self::Gt => Opcode::GT,
@@ -63,6 +80,7 @@ impl PureOp {
             Self::Slt => Some(Self::Sgt),
             Self::Sgt => Some(Self::Slt),
             Self::Sub | Self::SignExtend | Self::IsZero | Self::Not => None,
+            Self::Div | Self::SDiv | Self::Mod | Self::SMod | Self::Exp => None,
             Self::Byte | Self::Shl | Self::Shr | Self::Sar => None,
         }
     }
@@ -72,10 +90,18 @@ impl PureOp {
         // Every count from 256 up has the same effect.
         let count = a.saturating_to::<usize>().min(256);
         let signed = |word: U256| word ^ (U256::ONE << 255usize);
+        let negated = |word: U256, negate: bool| if negate { -word } else { word };
+        let abs = |word: U256| negated(word, word.bit(255));
         match self {
             Self::Add => a.wrapping_add(b),
             Self::Mul => a.wrapping_mul(b),
             Self::Sub => a.wrapping_sub(b),
+            Self::Div | Self::SDiv | Self::Mod | Self::SMod if b.is_zero() => U256::ZERO,
+            Self::Div => a / b,
+            Self::SDiv => negated(abs(a) / abs(b), a.bit(255) != b.bit(255)),
+            Self::Mod => a % b,
+            Self::SMod => negated(abs(a) % abs(b), a.bit(255)),
+            Self::Exp => a.wrapping_pow(b),
             Self::SignExtend if count >= 31 => b,
             Self::SignExtend => (b << (248 - 8 * count)).arithmetic_shr(248 - 8 * count),
             Self::Lt => U256::from(a < b),

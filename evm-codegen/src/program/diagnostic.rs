@@ -1,0 +1,224 @@
+//! Errors and warnings, as data and as rustc would show them.
+
+use crate::ir::Span;
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use std::fmt;
+use std::sync::Arc;
+
+/// Past this many, problems are only counted.
+const MAX_SHOWN: usize = 100;
+/// A longer line is not quoted.
+const MAX_LINE_BYTES: usize = 1000;
+
+/// A program's text, with its lines found.
+#[derive(Debug)]
+pub(super) struct Source {
+    name: String,
+    pub(super) text: String,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    pub(super) fn new(name: &str, text: &str) -> Arc<Self> {
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1));
+        Arc::new(Self { name: name.into(), line_starts: line_starts.collect(), text })
+    }
+
+    /// The number, from 1, of the line on which `span` starts.
+    pub(super) fn line_number(&self, span: Span) -> usize {
+        self.line_starts.partition_point(|&start| start <= span.start as usize)
+    }
+
+    pub(super) fn line(&self, number: usize) -> &str {
+        let end = self.line_starts.get(number).map_or(self.text.len(), |next| next - 1);
+        &self.text[self.line_starts[number - 1]..end]
+    }
+
+    fn column(&self, span: Span) -> usize {
+        let start = self.line_starts[self.line_number(span) - 1];
+        self.text[start..span.start as usize].chars().count() + 1
+    }
+
+    fn at(&self, span: Span) -> &str {
+        &self.text[span.start as usize..span.end as usize]
+    }
+}
+
+/// A mistake or a remark, before it has a line and a column.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Problem {
+    pub(super) span: Span,
+    message: String,
+    help: Option<String>,
+    related: Vec<(Span, &'static str)>,
+}
+
+impl Problem {
+    pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into(), help: None, related: Vec::new() }
+    }
+
+    pub(super) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub(super) fn related(mut self, span: Span, label: &'static str) -> Self {
+        self.related.push((span, label));
+        self
+    }
+
+    /// There is no `what` called `name`. The help is a near name, or a short list.
+    pub(super) fn unknown<'a>(
+        span: Span,
+        what: &str,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        // Bounded, since many wrong names among many right ones would take quadratic time.
+        let known: Vec<_> = known.into_iter().take(256).map(brief).collect();
+        let name = brief(name);
+        let problem = Self::new(span, format!("there is no {what} `{name}`"));
+        let distance = |known: &str| strsim::osa_distance(&name.to_lowercase(), known);
+        match known.iter().map(|known| (distance(&known.to_lowercase()), known)).min() {
+            Some((distance, near)) if distance <= name.len() / 3 => {
+                problem.help(format!("did you mean `{near}`?"))
+            }
+            Some(_) if known.len() <= 12 => {
+                problem.help(format!("use one of `{}`", known.join("`, `")))
+            }
+            _ => problem,
+        }
+    }
+}
+
+/// A user's text for a message: short, on one line, and with nothing that a terminal would act on.
+pub(super) fn brief(text: &str) -> String {
+    let mut chars = text.chars();
+    let mut brief = String::new();
+    for c in chars.by_ref().take(120) {
+        match c {
+            '"' | '\'' => brief.push(c),
+            _ => brief.extend(c.escape_debug()),
+        }
+    }
+    if chars.next().is_some() { brief + "..." } else { brief }
+}
+
+/// Whether a [`Diagnostic`] stops the compilation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// It does.
+    Error,
+    /// It does not.
+    Warning,
+}
+
+/// One error or warning.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Error or warning.
+    pub severity: Severity,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column in characters, from 1.
+    pub column: usize,
+    /// What is wrong.
+    pub message: String,
+    /// How to mend it.
+    pub help: Option<String>,
+    /// The place itself, then those related to it.
+    marks: Vec<(Span, Option<&'static str>)>,
+}
+
+/// The errors or the warnings of a program, in the order of its text. `Display` is
+/// [`render`](Self::render) without colour.
+#[derive(Clone)]
+pub struct Diagnostics {
+    source: Arc<Source>,
+    severity: Severity,
+    list: Vec<Diagnostic>,
+    omitted: usize,
+}
+
+impl Diagnostics {
+    pub(super) fn new(source: &Arc<Source>, severity: Severity, mut all: Vec<Problem>) -> Self {
+        all.sort();
+        all.dedup();
+        let omitted = all.len().saturating_sub(MAX_SHOWN);
+        let diagnostic = |Problem { span, message, help, related }| {
+            let related = related.into_iter().map(|(span, label)| (span, Some(label)));
+            let marks = [(span, None)].into_iter().chain(related).collect();
+            let (line, column) = (source.line_number(span), source.column(span));
+            Diagnostic { severity, line, column, message, help, marks }
+        };
+        let list = all.into_iter().take(MAX_SHOWN).map(diagnostic).collect();
+        Self { source: Arc::clone(source), severity, list, omitted }
+    }
+
+    /// How many, past the first 100, were only counted.
+    pub fn omitted(&self) -> usize {
+        self.omitted
+    }
+
+    /// Each with an excerpt and carets, in ANSI colours if `color`. There is no final line break.
+    pub fn render(&self, color: bool) -> String {
+        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
+        let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let mut groups: Vec<_> = self.list.iter().map(|it| self.group(level.clone(), it)).collect();
+        if self.omitted > 0 {
+            let title = format!("{} more are not shown", self.omitted);
+            groups.push(Group::with_title(level.primary_title(title)));
+        }
+        let shown: Vec<_> = groups.into_iter().map(|group| renderer.render(&[group])).collect();
+        shown.join("\n\n")
+    }
+
+    fn group<'a>(&'a self, level: Level<'a>, diagnostic: &'a Diagnostic) -> Group<'a> {
+        let source = &self.source;
+        let mut group = Group::with_title(level.primary_title(&diagnostic.message));
+        let lines = || diagnostic.marks.iter().map(|&(span, _)| source.line_number(span));
+        let (first, last) = (lines().min().unwrap_or(1), lines().max().unwrap_or(1));
+        if lines().any(|line| source.line(line).len() > MAX_LINE_BYTES) {
+            let origin = Origin::path(&source.name).line(diagnostic.line);
+            group = group.element(origin.char_column(diagnostic.column));
+        } else {
+            let start = source.line_starts[first - 1];
+            let text = &source.text[start..source.line_starts[last - 1] + source.line(last).len()];
+            let annotations = diagnostic.marks.iter().map(|&(span, label)| {
+                let from = span.start as usize - start;
+                let len = source.at(span).lines().next().map_or(0, str::len);
+                let kind = label.map_or(AnnotationKind::Primary, |_| AnnotationKind::Context);
+                kind.span(from..from + len).label(label)
+            });
+            let snippet = Snippet::source(text).line_start(first).path(&source.name);
+            group = group.element(snippet.annotations(annotations));
+        }
+        group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)))
+    }
+}
+
+impl std::ops::Deref for Diagnostics {
+    type Target = [Diagnostic];
+
+    fn deref(&self) -> &[Diagnostic] {
+        &self.list
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+/// As `Display`, so that `unwrap` and `main` show something readable.
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Diagnostics {}

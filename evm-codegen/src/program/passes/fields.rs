@@ -1,0 +1,129 @@
+//! Turns the statements about fields into the accessors' arithmetic. When optimizing, a run of
+//! inserts into one word gets one clear, and a run of checks one branch.
+
+use super::rewrite::{Rewriter, joins_next};
+use crate::Target;
+use crate::ir::{Action, Block, Builder, FieldId, Inst, Narrowing, Operand, Value};
+use crate::lower::batch;
+use crate::program::Options;
+use crate::program::module::{Fields, Routine, unsigned_field};
+use evm_bitfield_core::{Kind, U256};
+use std::collections::{HashMap, HashSet};
+
+/// Values wait on the stack for their shared check.
+const MAX_JOINED_CHECKS: usize = 8;
+
+/// Writes that are yet to be made to `word`. They share no bit.
+struct Update {
+    word: Operand,
+    writes: Vec<(FieldId, Narrowing, Operand)>,
+}
+
+struct Lowering<'a> {
+    fields: &'a Fields,
+    target: Target,
+    /// By the result of the last insert.
+    updates: HashMap<Operand, Update>,
+    checks: Vec<(FieldId, Operand)>,
+}
+
+pub(super) fn run(routine: &mut Routine, fields: &Fields, options: Options) {
+    let (uses, mut rewriter) = (routine.body.use_counts(), Rewriter::new(&routine.body));
+    let target = options.target;
+    let mut lowering = Lowering { fields, target, updates: HashMap::new(), checks: Vec::new() };
+    let is_enum = |id: FieldId| matches!(fields[id].kind(), Kind::Enum(_));
+    for block in &mut routine.body.blocks {
+        let continued = continued_inserts(block, &uses);
+        let joins = joins_next(block, |inst| match inst.action()? {
+            Action::Check(id) => Some(is_enum(id)),
+            _ => None,
+        });
+        rewriter.block(block, &mut routine.names, |b, inst, index| {
+            let more = joins[index] || inst.dest().is_some_and(|dest| continued.contains(&dest));
+            lowering.inst(b, inst, more && options.optimize)
+        });
+    }
+    rewriter.finish(&mut routine.body);
+}
+
+/// The words whose only use is as the word of an insert in this block.
+fn continued_inserts(block: &Block, uses: &[u32]) -> HashSet<Value> {
+    let inserts = block.insts().iter().filter(|it| matches!(it.action(), Some(Action::Insert(..))));
+    let words = inserts.filter_map(|inst| inst.operands()[0].value());
+    words.filter(|word| uses[word.index()] == 1).collect()
+}
+
+impl Lowering<'_> {
+    /// `more` says that a later instruction continues this one's run.
+    fn inst(&mut self, b: &Builder, inst: Inst, more: bool) -> Option<Operand> {
+        let args = inst.operands();
+        match inst.action() {
+            Some(Action::Extract(id)) => {
+                let field = &self.fields[id];
+                let get = match field.kind() {
+                    Kind::Enum(_) => {
+                        batch::get(&unsigned_field(field.offset(), field.width()), self.target)
+                    }
+                    _ => batch::get(field, self.target),
+                };
+                Some(b.splice(&get, args))
+            }
+            Some(Action::Test(id)) => {
+                Some(b.splice(&batch::test(&self.fields[id], self.target), args))
+            }
+            Some(Action::Insert(id, narrowing)) => {
+                let update = self.extend(b, args[0], (id, narrowing, args[1]));
+                let placeholder = Operand::Value(inst.dest()?);
+                if more {
+                    self.updates.insert(placeholder, update);
+                    return Some(placeholder);
+                }
+                Some(self.apply(b, update))
+            }
+            Some(Action::Check(id)) => {
+                self.checks.push((id, args[0]));
+                if !more || self.checks.len() == MAX_JOINED_CHECKS {
+                    let checks = self.checks.drain(..).map(|(id, value)| (&self.fields[id], value));
+                    let (fields, values): (Vec<_>, Vec<_>) = checks.unzip();
+                    b.splice(&batch::check(&fields, self.target), &values);
+                }
+                None
+            }
+            Some(Action::AbortIfLocked) => b.keep(Inst::failure(args[0], None)),
+            _ => b.keep(inst),
+        }
+    }
+
+    /// The update of `word`, with one more write. The last write to a bit wins.
+    fn extend(
+        &mut self,
+        b: &Builder,
+        word: Operand,
+        write: (FieldId, Narrowing, Operand),
+    ) -> Update {
+        let mut update = self.updates.remove(&word).unwrap_or(Update { word, writes: Vec::new() });
+        let mask = |&(id, ..): &(FieldId, _, _)| self.fields[id].shifted_mask();
+        let new = mask(&write);
+        update.writes.retain(|old| mask(old) & !new != U256::ZERO);
+        if update.writes.iter().any(|old| mask(old) & new != U256::ZERO) {
+            update = Update { word: self.apply(b, update), writes: Vec::new() };
+        }
+        update.writes.push(write);
+        update
+    }
+
+    fn apply(&self, b: &Builder, mut update: Update) -> Operand {
+        // Rising offsets let the bits be gathered by Horner's rule.
+        update.writes.sort_by_key(|&(id, ..)| self.fields[id].offset());
+        let (mut args, mut fields, mut constants) = (vec![update.word], Vec::new(), Vec::new());
+        for (id, narrowing, value) in update.writes {
+            if let Operand::Const(constant) = value {
+                constants.push((&self.fields[id], constant));
+            } else {
+                fields.push((&self.fields[id], narrowing));
+                args.push(value);
+            }
+        }
+        b.splice(&batch::update(&fields, &constants, self.target), &args)
+    }
+}

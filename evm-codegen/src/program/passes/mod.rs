@@ -1,0 +1,143 @@
+//! From a checked program to whole words and opcodes' arithmetic. Each pass is verified.
+//!
+//! | Pass | Does |
+//! |---|---|
+//! | `desugar` | Spells out locks, bounds and parts of words. A field write becomes load, check, insert, store |
+//! | `tidy` | Drops dead blocks, joins straight ones, and puts them in order |
+//! | `simplify` | Folds constants, tracks ranges, shares equal results and forwards loads |
+//! | `inline` | Copies small functions into their callers |
+//! | `batch` | Removes stores that are overwritten unseen, and warns of those that are not |
+//! | `fields` | Turns runs of inserts and checks into the accessors' forms |
+//! | `checks` | Joins neighbouring reverts into one branch |
+
+mod alias;
+mod batch;
+mod checks;
+mod desugar;
+mod fields;
+mod forward;
+mod inline;
+mod retype;
+mod rewrite;
+mod scoped;
+mod simplify;
+mod tidy;
+
+pub(super) use checks::join_checks;
+pub(super) use retype::retype;
+pub(super) use rewrite::Rewriter;
+
+use super::Options;
+use super::diagnostic::Problem;
+use super::module::{Fields, Module, Routine};
+use super::text::{Constant, Mentions};
+use super::verify::assert_well_formed;
+use crate::ir::{Action, Location, Operand};
+use evm_bitfield_core::{FieldLayout, Kind};
+
+/// The lowered module and its warnings, or the errors. The errors do not depend on `options`.
+pub(super) fn run(
+    mut module: Module,
+    mentions: &Mentions,
+    options: Options,
+) -> Result<(Module, Vec<Problem>), Vec<Problem>> {
+    let has_locks = module.actions().any(|(action, _)| action == Action::Lock);
+    let Module { routines, fields } = &mut module;
+    let mut errors = Vec::new();
+    for routine in routines {
+        desugar::run(routine, fields, has_locks, options.target);
+        tidy(routine, "desugar");
+        let plain = (!options.optimize).then(|| routine.clone());
+        simplify(routine, fields);
+        errors.extend(certain_failures(routine, fields, mentions));
+        if let Some(plain) = plain {
+            *routine = plain;
+        }
+    }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let warnings = if options.optimize { optimize(&mut module, options) } else { Vec::new() };
+    let called = module.called();
+    for (routine, called) in module.routines.iter_mut().zip(called) {
+        fields::run(routine, &module.fields, options);
+        tidy(routine, "fields");
+        if options.optimize && (called || routine.is_external()) {
+            simplify(routine, &module.fields);
+            join_checks(&mut routine.body);
+            assert_well_formed(&routine.body, "checks");
+        }
+    }
+    Ok((module, warnings))
+}
+
+fn optimize(module: &mut Module, options: Options) -> Vec<Problem> {
+    let (mut inliner, mut warnings) =
+        (inline::Inliner::new(module, options.target.goal), Vec::new());
+    for index in module.callees_first() {
+        let mut routine = std::mem::take(&mut module.routines[index]);
+        inliner.run(&mut routine, module);
+        tidy(&mut routine, "inline");
+        simplify(&mut routine, &module.fields);
+        warnings.extend(batch::run(&mut routine));
+        assert_well_formed(&routine.body, "batch");
+        inliner.measure(index, &routine);
+        module.routines[index] = routine;
+    }
+    warnings
+}
+
+/// Tidies and verifies what `pass` left.
+fn tidy(routine: &mut Routine, pass: &str) {
+    tidy::run(&mut routine.body);
+    assert_well_formed(&routine.body, pass);
+}
+
+fn simplify(routine: &mut Routine, fields: &Fields) {
+    simplify::run(routine, fields);
+    tidy(routine, "simplify");
+    routine.body.remove_unused();
+}
+
+/// The writes that revert whenever they run.
+fn certain_failures(routine: &Routine, fields: &Fields, mentions: &Mentions) -> Vec<Problem> {
+    let (mut errors, mut last_lock) = (Vec::new(), None);
+    for (inst, span) in routine.body.blocks.iter().flat_map(|block| block.iter()) {
+        match (inst.action(), inst.operands()) {
+            (Some(Action::Check(id)), &[value @ Operand::Const(constant)]) => {
+                let message = format!("`{}` cannot hold {}", fields.path(id), Constant(constant));
+                errors.push(
+                    Problem::new(mentions.span(span, value), message).help(held(&fields[id])),
+                );
+            }
+            (Some(Action::Write(Location::Transient, ..)), [_, Operand::Const(word)]) => {
+                last_lock = (!word.is_zero()).then_some(span).or(last_lock);
+            }
+            (Some(Action::AbortIfLocked), [Operand::Const(_)]) => {
+                let problem = Problem::new(span, "this writes to a slot that is locked")
+                    .help("put `unlock storage[slot*]` before it");
+                let relate =
+                    |problem: Problem, lock| problem.related(lock, "the last lock before it");
+                errors.push(last_lock.into_iter().fold(problem, relate));
+            }
+            _ => {}
+        }
+    }
+    errors
+}
+
+/// What `field` can hold.
+fn held(field: &FieldLayout) -> String {
+    match field.kind() {
+        Kind::Enum(layout) => {
+            let example = layout.variants()[0].name();
+            format!("use a variant, such as `{}.{example}`", layout.name())
+        }
+        Kind::Bytes => format!("it holds the first {} bytes of a word", field.width() / 8),
+        _ => format!(
+            "it holds {}..={}; `truncate` before the value keeps the bits that fit",
+            Constant(field.min()),
+            Constant(field.max())
+        ),
+    }
+}
