@@ -23,7 +23,7 @@ pub enum Error {
     )]
     #[non_exhaustive]
     Unmodelled { opcode: &'static str, offset: usize },
-    /// The code has too many paths or steps to follow.
+    /// The code has too many paths, steps or terms to follow.
     #[error("the code has more than {limit} {what}; prove it in smaller pieces")]
     #[non_exhaustive]
     TooLarge { what: &'static str, limit: usize },

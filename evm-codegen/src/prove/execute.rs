@@ -19,7 +19,9 @@ const MAX_PATH_STEPS: usize = 50_000;
 const MAX_ROUNDS: usize = 257;
 /// The EVM's 1024, less the two items that `Machine` keeps below the inputs.
 const MAX_STACK: usize = 1022;
-const MAX_MEMORY: usize = 4096;
+const MAX_MEMORY: usize = 1024;
+/// Far more than a solver can use. One step can add 15 kB, so the steps are no bound on memory.
+const MAX_SCRIPT: usize = 32_000_000;
 
 /// How a path ends.
 pub(super) enum End {
@@ -97,7 +99,7 @@ impl Path {
             (Some(offset), Some(len)) if usize::saturating_add(offset, len) <= MAX_MEMORY => {
                 Ok(offset..offset + len)
             }
-            (Some(_), Some(_)) => Err(self.lost("it uses memory past the first 4096 bytes")),
+            (Some(_), Some(_)) => Err(self.lost("it uses memory past the first 1024 bytes")),
             _ => Err(self.lost("a place in memory depends on the inputs")),
         }
     }
@@ -157,12 +159,7 @@ impl<'a> Executor<'a> {
         while let Some(mut path) = self.pending.pop() {
             let end = loop {
                 self.steps += 1;
-                if self.steps > MAX_STEPS {
-                    return Err(Error::TooLarge { what: "steps", limit: MAX_STEPS });
-                }
-                if paths.len() + self.pending.len() >= MAX_PATHS {
-                    return Err(Error::TooLarge { what: "paths", limit: MAX_PATHS });
-                }
+                self.check_limits(paths.len())?;
                 match self.step(&mut path) {
                     Ok(()) => {}
                     Err(Stop::End(end)) => break end,
@@ -172,6 +169,18 @@ impl<'a> Executor<'a> {
             paths.push((path.condition, end));
         }
         Ok(paths)
+    }
+
+    fn check_limits(&self, ended_paths: usize) -> Result<(), Error> {
+        let counts = [
+            ("steps", self.steps, MAX_STEPS),
+            ("paths", ended_paths + 1 + self.pending.len(), MAX_PATHS),
+            ("bytes of SMT terms", self.arithmetic.terms.script().len(), MAX_SCRIPT),
+        ];
+        match counts.into_iter().find(|(_, count, limit)| count > limit) {
+            Some((what, _, limit)) => Err(Error::TooLarge { what, limit }),
+            None => Ok(()),
+        }
     }
 
     fn step(&mut self, path: &mut Path) -> Result<(), Stop> {

@@ -170,12 +170,14 @@ fn a_path_beyond_the_model_matters_only_if_it_can_be_taken() {
 }
 
 #[test]
-fn too_many_paths_or_steps_are_refused() {
+fn too_many_paths_steps_or_terms_are_refused() {
     let branches = |count| (0..count).map(|n| format!("DUP1 {n} SHR @l{n} JUMPI l{n}: "));
     let paths: String = branches(13).collect();
     let steps = branches(10).collect::<String>() + &"JUMPDEST ".repeat(1000);
     let mut prover = prover();
-    for (code, expected) in [(paths, "4096 paths"), (steps, "1000000 steps")] {
+    let terms = "CLZ ".repeat(3000);
+    for (code, expected) in [(paths, "4096 paths"), (steps, "1000000 steps"), (terms, "SMT terms")]
+    {
         let error = as_identity(&mut prover, &assemble(&code)).unwrap_err();
         assert!(error.to_string().contains(expected), "{error}");
     }
