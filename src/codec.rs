@@ -89,7 +89,7 @@ codec! {
 
 codec! {
     int<BITS, LIMBS> for Signed<BITS, LIMBS> as FieldType::int(BITS as u32);
-    decode(limbs) { Signed::from_raw(to_uint(&limbs, sign_fill(&limbs))) }
+    decode(limbs) { Signed::from_raw(to_uint(&limbs, sign_fill(limbs[3]))) }
     encode(value) { from_uint(value.as_limbs(), BITS, true) }
 }
 
@@ -106,8 +106,8 @@ codec! {
 }
 
 #[inline(always)]
-const fn sign_fill(limbs: &Limbs) -> u64 {
-    (limbs[3] as i64 >> 63) as u64
+const fn sign_fill(top: u64) -> u64 {
+    (top as i64 >> 63) as u64
 }
 
 /// `fill` goes in the limbs of a type wider than a word.
@@ -116,7 +116,7 @@ const fn to_uint<const BITS: usize, const LIMBS: usize>(
     limbs: &Limbs,
     fill: u64,
 ) -> Uint<BITS, LIMBS> {
-    let mut out = [fill; LIMBS];
+    let mut out = if LIMBS > 4 { [fill; LIMBS] } else { [0; LIMBS] };
     if LIMBS > 0 {
         out[0] = limbs[0];
     }
@@ -138,19 +138,20 @@ const fn to_uint<const BITS: usize, const LIMBS: usize>(
 
 #[inline(always)]
 const fn from_uint<const LIMBS: usize>(source: &[u64; LIMBS], bits: usize, signed: bool) -> Value {
-    let limbs = [
-        if LIMBS > 0 { source[0] } else { 0 },
-        if LIMBS > 1 { source[1] } else { 0 },
-        if LIMBS > 2 { source[2] } else { 0 },
-        if LIMBS > 3 { source[3] } else { 0 },
-    ];
-    let overflow = LIMBS > 4 && overflows(source, bits, if signed { sign_fill(&limbs) } else { 0 });
-    Value { limbs, overflow }
+    Value {
+        limbs: [
+            if LIMBS > 0 { source[0] } else { 0 },
+            if LIMBS > 1 { source[1] } else { 0 },
+            if LIMBS > 2 { source[2] } else { 0 },
+            if LIMBS > 3 { source[3] } else { 0 },
+        ],
+        overflow: LIMBS > 4 && overflows(source, bits, signed),
+    }
 }
 
-/// Whether a value of `bits` bits has anything but `fill` above its first word.
-const fn overflows(source: &[u64], bits: usize, fill: u64) -> bool {
-    let mut index = 4;
+/// Whether a value of more than 256 `bits` is more than its low 256, extended.
+const fn overflows(source: &[u64], bits: usize, signed: bool) -> bool {
+    let (fill, mut index) = (if signed { sign_fill(source[3]) } else { 0 }, 4);
     while index < source.len() && source[index] == fill & mask(bits as u32, index as u32) {
         index += 1;
     }

@@ -148,7 +148,7 @@ pub mod __private {
     pub use crate::slot::Value;
     pub use crate::validate::{from_word, sanitize, validate};
     pub use core::option::Option::{None, Some};
-    pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe};
+    pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe, Write};
     pub use evm_bitfield_core::{CAbi, CPacking, Position};
     pub use evm_bitfield_macros::pack;
     pub use ruint;

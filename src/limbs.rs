@@ -8,20 +8,34 @@ pub type Limbs = [u64; 4];
 /// Limb `index` of `2^width - 1`.
 #[inline(always)]
 pub(crate) const fn mask(width: u32, index: u32) -> u64 {
-    match width.saturating_sub(64 * index) {
-        count @ 0..64 => !(u64::MAX << count),
-        _ => u64::MAX,
-    }
+    if width <= 64 * index { 0 } else { ones(width - 64 * index) }
 }
 
-/// The low `width` bits of `value`.
+/// The low `count` bits, or all 64 if there are more.
+#[inline(always)]
+const fn ones(count: u32) -> u64 {
+    if count < 64 { !(u64::MAX << count) } else { u64::MAX }
+}
+
+/// The highest limb of `2^width - 1` that is not zero.
+#[inline(always)]
+const fn top_mask(width: u32) -> u64 {
+    u64::MAX >> (width.wrapping_neg() % 64)
+}
+
+/// The low `width` bits of `value`, where `width` is not 0.
 #[inline(always)]
 pub(crate) const fn truncate(value: &Limbs, width: u32) -> Limbs {
-    match width {
-        0..=64 => [value[0] & mask(width, 0), 0, 0, 0],
-        65..=128 => [value[0], value[1] & mask(width, 1), 0, 0],
-        129..=192 => [value[0], value[1], value[2] & mask(width, 2), 0],
-        _ => [value[0], value[1], value[2], value[3] & mask(width, 3)],
+    let [a, b, c, d] = *value;
+    let top = top_mask(width);
+    if width <= 64 {
+        [a & top, 0, 0, 0]
+    } else if width <= 128 {
+        [a, b & top, 0, 0]
+    } else if width <= 192 {
+        [a, b, c & top, 0]
+    } else {
+        [a, b, c, d & top]
     }
 }
 
@@ -48,6 +62,9 @@ pub(crate) const fn sign_extend(value: &Limbs, width: u32) -> Limbs {
 /// Bits `offset..offset + width` of `word`, moved down to bit 0.
 #[inline(always)]
 pub(crate) const fn extract(word: &Limbs, offset: u32, width: u32) -> Limbs {
+    if offset == 0 {
+        return truncate(word, width);
+    }
     let mut value = [piece(word, offset, width), 0, 0, 0];
     if width > 64 {
         value[1] = piece(word, offset + 64, width - 64);
@@ -66,19 +83,23 @@ pub(crate) const fn extract(word: &Limbs, offset: u32, width: u32) -> Limbs {
 const fn piece(word: &Limbs, offset: u32, width: u32) -> u64 {
     // The `% 4` changes nothing, but spares the bounds check when the offset is not constant.
     let (index, shift) = (offset as usize / 64 % 4, offset % 64);
-    let mut bits = word[index] >> shift;
-    if shift != 0 && shift + width > 64 {
-        bits |= word[(index + 1) % 4] << (64 - shift);
-    }
+    let bits = if shift != 0 && shift + width > 64 {
+        (((word[(index + 1) % 4] as u128) << 64 | word[index] as u128) >> shift) as u64
+    } else {
+        word[index] >> shift
+    };
     if width < 64 { bits & !(u64::MAX << width) } else { bits }
 }
 
 /// Replaces bits `offset..offset + width` of `word` with `value`, which must fit `width` bits.
 #[inline(always)]
 pub(crate) const fn insert(word: &mut Limbs, offset: u32, width: u32, value: &Limbs) {
+    if offset == 0 {
+        return replace_bottom(word, width, value);
+    }
     let (index, shift) = (offset as usize / 64 % 4, offset % 64);
     let span = shift + width;
-    word[index] = word[index] & !(mask(width, 0) << shift) | value[0] << shift;
+    word[index] = word[index] & !(ones(width) << shift) | value[0] << shift;
     if span > 64 {
         replace_low(&mut word[(index + 1) % 4], span - 64, funnel(value[1], value[0], shift));
     }
@@ -87,6 +108,24 @@ pub(crate) const fn insert(word: &mut Limbs, offset: u32, width: u32, value: &Li
     }
     if span > 192 {
         replace_low(&mut word[3], span - 192, funnel(value[3], value[2], shift));
+    }
+}
+
+/// [`insert`] at bit 0, where the widest fields tend to be. It only spares debug builds the shifts.
+#[inline(always)]
+const fn replace_bottom(word: &mut Limbs, width: u32, value: &Limbs) {
+    let kept = !top_mask(width);
+    if width <= 64 {
+        word[0] = word[0] & kept | value[0];
+    } else if width <= 128 {
+        word[0] = value[0];
+        word[1] = word[1] & kept | value[1];
+    } else if width <= 192 {
+        word[0] = value[0];
+        word[1] = value[1];
+        word[2] = word[2] & kept | value[2];
+    } else {
+        *word = [value[0], value[1], value[2], word[3] & kept | value[3]];
     }
 }
 

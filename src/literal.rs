@@ -1,7 +1,7 @@
 //! The integer literals of `pack!`, whose macro knows neither a field's type nor its range.
 
 use crate::field::Element;
-use crate::limbs::{Limbs, truncate};
+use crate::limbs::{Limbs, same, truncate};
 use crate::slot::{Slot, Value};
 use crate::validate::element_width;
 use crate::{Layout, PackedLayout, RangeError, U256};
@@ -72,7 +72,7 @@ impl Literal {
         } else {
             self.magnitude
         };
-        let fits = crate::limbs::same(&truncate(&bits, width - slot.signed as u32), &bits);
+        let fits = same(&truncate(&bits, width - slot.signed as u32), &bits);
         if !fits || (self.negative && !slot.signed) {
             RangeError::new(&slot, index, Value::new(self.limbs()), self.negative).raise();
         }

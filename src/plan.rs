@@ -54,6 +54,8 @@ pub struct Plan<const N: usize> {
     entries: [Entry; N],
     placed: [Placed; N],
     whole: Result<(), Fault<'static>>,
+    /// Whether the placer gave every field bits.
+    sound: bool,
 }
 
 impl<const N: usize> Plan<N> {
@@ -61,7 +63,7 @@ impl<const N: usize> Plan<N> {
     pub const fn new(base: u32, packing: Option<CPacking>, entries: [Entry; N]) -> Self {
         let mut placer = Placer::new(base, packing);
         let mut placed = [Placed::Skipped; N];
-        let (mut index, mut end, mut ascending) = (0, 0, true);
+        let (mut index, mut count, mut end, mut ascending) = (0, 0, 0, true);
         while index < N {
             if let Entry { name, ty, position: Some(position), extras, .. } = entries[index] {
                 let Extras { whole_bytes, align, packed } = extras;
@@ -72,6 +74,7 @@ impl<const N: usize> Plan<N> {
                         ascending &= bits.offset() >= end;
                         end = bits.end();
                         placed[index] = Placed::At(bits);
+                        count += 1;
                     }
                     Err(Fault::AfterOverflow) => {}
                     Err(fault) => placed[index] = Placed::Refused(fault),
@@ -83,7 +86,7 @@ impl<const N: usize> Plan<N> {
         if !ascending {
             placed = refuse_overlaps(&entries, &placed);
         }
-        Self { base, entries, placed, whole: placer.finish() }
+        Self { base, entries, placed, whole: placer.finish(), sound: count == N }
     }
 
     /// Raises the fault of the whole layout, which only a C layout can have.
@@ -110,15 +113,12 @@ impl<const N: usize> Plan<N> {
     /// The fields, then the padding, for [`layout`](Self::layout).
     pub const fn fields(&self) -> Fields<N> {
         let mut fields = Fields { list: [const { stand_in() }; N], used: 0, padding: 0 };
-        let mut index = 0;
-        while index < N {
-            if !matches!(self.placed[index], Placed::At(_)) {
-                return fields;
-            }
-            index += 1;
+        if self.sound {
+            fields.used = self.describe(false, &mut fields.list);
         }
-        fields.used = self.describe(false, &mut fields.list);
-        fields.padding = self.describe(true, fields.list.split_at_mut(fields.used).1);
+        if self.sound && fields.used < N {
+            fields.padding = self.describe(true, fields.list.split_at_mut(fields.used).1);
+        }
         fields
     }
 
@@ -128,8 +128,9 @@ impl<const N: usize> Plan<N> {
         while index < N {
             let Entry { name, docs, private, ty, .. } = self.entries[index];
             if let Placed::At(bits) = self.placed[index]
-                && bits.width() != 0
                 && is_padding(name) == padding
+                // A C layout's `T : 0` only moves the next field.
+                && (!padding || bits.width() != 0)
             {
                 let ty = ty.static_clone();
                 let private = private && !padding;

@@ -112,6 +112,9 @@ impl<R: Reading, const N: usize> Reading for [R; N] {
 pub trait Argument: Copy {
     /// The value `word`; or the array that `read` gives, with `word` as element `index`.
     fn build(word: U256, index: usize, read: &dyn Fn(usize) -> Option<U256>) -> Option<Self>;
+
+    /// Whether it is an array.
+    const MANY: bool = false;
 }
 
 impl<T: Scalar> Argument for T {
@@ -125,10 +128,14 @@ impl<T: Scalar, const N: usize> Argument for [T; N] {
         let mut values = [exact(word)?; N];
         values.get(index)?;
         for other in (0..N).filter(|&other| other != index) {
-            values[other] = exact(read(other)?)?;
+            if let Some(word) = read(other) {
+                values[other] = exact(word)?;
+            }
         }
         Some(values)
     }
+
+    const MANY: bool = true;
 }
 
 /// The field that `probe` is about, and whether through its `_at` accessors.
@@ -141,8 +148,20 @@ pub fn target(probe: Probe) -> Option<(u32, bool)> {
     }
 }
 
-/// Calls one of a field's five accessors.
+/// Calls one of a field's five accessors. Pointers cost rustc less to check than `impl Fn`.
 pub fn whole<S: Bitfield, T: Argument, R: Reading>(
+    word: S,
+    probe: Probe,
+    get: fn(S) -> R,
+    with: fn(S, T) -> S,
+    set: fn(&mut S, T),
+    try_with: fn(S, T) -> Result<S, RangeError>,
+    truncated: fn(S, T) -> S,
+) -> Outcome {
+    call(word, probe, get, with, set, try_with, truncated)
+}
+
+fn call<S: Bitfield, T: Argument, R: Reading>(
     word: S,
     probe: Probe,
     get: impl Fn(S) -> R,
@@ -173,18 +192,20 @@ pub fn whole<S: Bitfield, T: Argument, R: Reading>(
             Err(_) => return Outcome::Refused,
         },
     }
-    Outcome::Returned(restore_bools(S::LAYOUT, probe, word.to_word(), written.to_word()))
+    let (before, after) = (word.to_word(), written.to_word());
+    Outcome::Returned(if T::MANY { restore(S::LAYOUT, probe, before, after) } else { after })
 }
 
-/// A probe changes one element, but a whole array is written with all the others as they were
-/// read: a byte that held 2 was `true`, and is now rightly 1. This undoes just that.
-fn restore_bools(layout: &Layout, probe: Probe, before: U256, after: U256) -> U256 {
-    let Probe::Write { field, index, by_index: false, .. } = probe else { return after };
+/// A probe changes one element, but a whole array is written with the others as they were read.
+/// A byte that held 2 was `true` and is now rightly 1, and an invalid variant had to be replaced.
+/// This undoes just those two.
+fn restore(layout: &Layout, probe: Probe, before: U256, after: U256) -> U256 {
+    let Probe::Write { field, index, .. } = probe else { return after };
     let others = layout.fields()[field as usize].elements().zip(0..).filter(|it| it.1 != index);
     others.fold(after, |word, (element, _)| {
         let (old, new) = (element.get_bits(before), element.get_bits(word));
         let normalised = element.kind() == Kind::Bool && old > U256::ONE && new == U256::ONE;
-        if normalised { element.set_bits(word, old) } else { word }
+        if normalised || element.get(before).is_err() { element.set_bits(word, old) } else { word }
     })
 }
 
@@ -202,7 +223,7 @@ pub fn indexed<S: Bitfield, T: Argument, R: Reading>(
         return Outcome::Inexpressible;
     };
     let index = index as usize;
-    whole(
+    call(
         word,
         probe,
         |word| get(word, index),
@@ -214,7 +235,7 @@ pub fn indexed<S: Bitfield, T: Argument, R: Reading>(
 }
 
 /// Calls `sanitize`, if that is what `probe` asks for.
-pub fn other<S: Bitfield>(word: S, probe: Probe, sanitize: impl Fn(S) -> S) -> Outcome {
+pub fn other<S: Bitfield>(word: S, probe: Probe, sanitize: fn(S) -> S) -> Outcome {
     match probe {
         Probe::Sanitize => Outcome::Returned(sanitize(word).to_word()),
         Probe::Get { .. } | Probe::Write { .. } => Outcome::Inexpressible,

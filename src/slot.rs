@@ -77,7 +77,7 @@ impl Slot {
     #[track_caller]
     pub const fn with(self, mut word: Limbs, value: Value) -> Limbs {
         if !self.fits(&value) {
-            self.error(value, None).raise();
+            self.refuse(value);
         }
         self.write(&mut word, &value);
         word
@@ -108,6 +108,14 @@ impl Slot {
         } else {
             same(&truncate(limbs, width), limbs)
         }
+    }
+
+    /// Out of line, so that the usual path prepares nothing for it.
+    #[cold]
+    #[inline(never)]
+    #[track_caller]
+    const fn refuse(self, value: Value) -> ! {
+        self.error(value, None).raise()
     }
 
     #[inline(always)]

@@ -102,6 +102,6 @@ const fn is_variant(layout: &EnumLayout, value: u64) -> bool {
 
 /// The value that `new` makes of `word`, if that fits the base.
 #[inline]
-pub fn from_word<T: Bitfield>(word: U256, new: impl Fn(Limbs) -> T) -> Option<T> {
+pub fn from_word<T: Bitfield>(word: U256, new: fn(Limbs) -> T) -> Option<T> {
     (word <= const { T::LAYOUT.base_mask() }).then(|| new(word.into_limbs()))
 }

@@ -1,6 +1,6 @@
 //! One placed field.
 
-use crate::rules::{BitRange, check_width, is_padding};
+use crate::rules::BitRange;
 use crate::shared::Shared;
 use crate::types::Class;
 use crate::{FieldType, Kind, U256};
@@ -20,6 +20,7 @@ pub struct FieldLayout {
 }
 
 impl FieldLayout {
+    /// For the macro, which has these bits from a `Placer`.
     #[doc(hidden)]
     pub const fn from_static(
         id: u32,
@@ -29,15 +30,7 @@ impl FieldLayout {
         bits: BitRange,
         private: bool,
     ) -> Self {
-        let field =
-            Self { id, name: Shared::Static(name), docs: Shared::Static(docs), ty, bits, private };
-        let width = bits.width() as i128;
-        if let Err(fault) =
-            check_width(field.ty.shape(), width, field.is_whole_bytes(), is_padding(name))
-        {
-            fault.raise(name);
-        }
-        field
+        Self { id, name: Shared::Static(name), docs: Shared::Static(docs), ty, bits, private }
     }
 
     /// The field's index in [`Layout::fields`](crate::Layout::fields), which leaves padding out.

@@ -69,17 +69,24 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub(crate) const fn of(fields: &[FieldLayout]) -> Self {
-        let mut summary = Self { used_mask: U256::ZERO, depth: 1 };
-        let mut index = 0;
-        while index < fields.len() {
-            summary.used_mask = summary.used_mask.bitor(fields[index].used_mask());
-            let depth = fields[index].ty.shape().depth + 1;
-            if depth > summary.depth {
-                summary.depth = depth;
+        let (mut low, mut high, mut depth, mut rest) = (0, 0, 1, fields);
+        while let [field, others @ ..] = rest {
+            let below = field.ty.shape().depth;
+            let used = if below == 0 {
+                field.bits.halves()
+            } else {
+                let [a, b, c, d] = field.used_mask().into_limbs();
+                ((b as u128) << 64 | a as u128, (d as u128) << 64 | c as u128)
+            };
+            low |= used.0;
+            high |= used.1;
+            if below >= depth {
+                depth = below + 1;
             }
-            index += 1;
+            rest = others;
         }
-        summary
+        let limbs = [low as u64, (low >> 64) as u64, high as u64, (high >> 64) as u64];
+        Self { used_mask: U256::from_limbs(limbs), depth }
     }
 }
 
@@ -89,7 +96,7 @@ impl Layout {
         LayoutBuilder::new(name, base)
     }
 
-    /// For the macro, which has checked the names and reported each fault at its field.
+    /// For the macro, which has checked the names, and placed the fields by the rules.
     #[doc(hidden)]
     pub const fn from_static(
         name: &'static str,
@@ -105,17 +112,6 @@ impl Layout {
         }
         if fields.is_empty() {
             Fault::NoFields.raise(name);
-        }
-        let (mut taken, mut index) = (U256::ZERO, 0);
-        while index < fields.len() {
-            let field = &fields[index];
-            let free = taken.bitand(field.shifted_mask()).const_is_zero();
-            assert!(
-                free && field.end() <= base && field.id == index as u32,
-                "the fields were not placed"
-            );
-            taken = taken.bitor(field.shifted_mask());
-            index += 1;
         }
         Self {
             name: Shared::Static(name),

@@ -65,10 +65,27 @@ impl BitRange {
         self.offset() + self.width()
     }
 
+    /// These bits of a word, as its low and high halves. rustc interprets this for every field of
+    /// every declaration, and ruint's shifts are loops.
+    pub(crate) const fn halves(self) -> (u128, u128) {
+        let (start, end) = (self.offset, self.offset + self.width);
+        let (from, to) = (from_bit(start), from_bit(end));
+        (from.0 ^ to.0, from.1 ^ to.1)
+    }
+
     /// Part `index` of `count` equal parts, where `index < count`.
     pub(crate) const fn part(self, index: u32, count: u32) -> Self {
         let width = self.width / count as u16;
         Self { offset: self.offset + index as u16 * width, width }
+    }
+}
+
+/// The halves of the word in which `bit` and all above it are set.
+const fn from_bit(bit: u16) -> (u128, u128) {
+    match bit {
+        0..128 => (u128::MAX << bit, u128::MAX),
+        128..256 => (0, u128::MAX << (bit - 128)),
+        _ => (0, 0),
     }
 }
 

@@ -28,22 +28,14 @@ impl Docs {
             let guess = guess(&field.ty);
             guessed |= guess.is_some_and(|guess| !guess.certain);
             let (place, values) = describe(index, guess);
-            let values = if field.is_padding() {
-                Some("padding".into())
-            } else {
-                values
-            };
+            let values = if field.is_padding() { Some("padding".into()) } else { values };
             let row = [
                 format!("`{}`", field.name()),
                 format!("`{}`", text(&field.ty)),
                 place.clone(),
                 values.clone().unwrap_or_default(),
             ];
-            let _ = writeln!(
-                table,
-                "| {} |",
-                row.map(|cell| cell.replace('|', "\\|")).join(" | ")
-            );
+            let _ = writeln!(table, "| {} |", row.map(|cell| cell.replace('|', "\\|")).join(" | "));
             notes.push(values.map_or(place.clone(), |values| format!("{place}, holding {values}")));
         }
         if guessed {
@@ -61,30 +53,19 @@ impl Docs {
                 c_packing(packing).map(|packing| Placer::new(body.base, Some(packing)))
             }
         };
-        let heading = format!(
-            "A word of {} bits, where bit 0 is the least significant.",
-            body.base
-        );
+        let heading =
+            format!("A word of {} bits, where bit 0 is the least significant.", body.base);
         Self::new(&heading, &body.fields, |index, guess| {
             let field = &body.fields[index];
             let request = request(field, guess, body.packing.is_some());
-            let bits = placer
-                .as_mut()
-                .zip(request)
-                .and_then(|(it, request)| it.place(&request).ok());
+            let bits =
+                placer.as_mut().zip(request).and_then(|(it, request)| it.place(&request).ok());
             if bits.is_none() && !field.position.is_explicit() {
                 placer = None;
             }
-            let width = bits
-                .map(BitRange::width)
-                .or_else(|| request.and_then(own_width));
-            let values = guess
-                .zip(width)
-                .and_then(|(guess, width)| values(guess.shape, width));
-            (
-                bits.map_or_else(|| as_written(&body.fields, index), bit_range),
-                values,
-            )
+            let width = bits.map(BitRange::width).or_else(|| request.and_then(own_width));
+            let values = guess.zip(width).and_then(|(guess, width)| values(guess.shape, width));
+            (bits.map_or_else(|| as_written(&body.fields, index), bit_range), values)
         })
     }
 
@@ -93,10 +74,7 @@ impl Docs {
         let heading = "Packed as solc stores a struct. Bytes count from a word's low end.";
         Self::new(heading, members, |index, guess| {
             let footprint = guess.and_then(|guess| footprint(guess.shape));
-            let start = cursor
-                .as_mut()
-                .zip(footprint)
-                .and_then(|(it, room)| it.place(room).ok());
+            let start = cursor.as_mut().zip(footprint).and_then(|(it, room)| it.place(room).ok());
             let Some(((word, byte), room)) = start.zip(footprint) else {
                 cursor = None;
                 return (as_written(members, index), None);
@@ -115,11 +93,7 @@ fn c_packing(packing: &Packing) -> Option<CPacking> {
     if let Some(bytes) = &packing.pack {
         options = options.pack(literal(bytes)?);
     }
-    Some(if packing.packed {
-        options.packed()
-    } else {
-        options
-    })
+    Some(if packing.packed { options.packed() } else { options })
 }
 
 /// What the field asks of the placer, if its spelling tells.
@@ -127,26 +101,17 @@ fn request(field: &Field, guess: Option<Guess>, is_c: bool) -> Option<Request> {
     let position = match &field.position {
         Position::Auto => model::Position::Auto,
         Position::Width(width) => model::Position::Width(literal(width)?),
-        Position::At { offset, width } => model::Position::At {
-            offset: literal(offset)?,
-            width: literal(width)?,
-        },
-        Position::Range {
-            start,
-            end,
-            inclusive,
-        } => model::Position::Range {
+        Position::At { offset, width } => {
+            model::Position::At { offset: literal(offset)?, width: literal(width)? }
+        }
+        Position::Range { start, end, inclusive } => model::Position::Range {
             start: literal(start)?,
             end: literal(end)?.saturating_add((*inclusive).into()),
         },
     };
     // With a width of its own, a field's type does not matter to where it goes, except in C.
     let sized = !is_c && position != model::Position::Auto;
-    let shape = if sized {
-        Shape::scalar(Class::Uint, 256)
-    } else {
-        guess?.shape
-    };
+    let shape = if sized { Shape::scalar(Class::Uint, 256) } else { guess?.shape };
     Some(Request {
         padding: field.is_padding(),
         whole_bytes: field.whole_bytes && !sized,
@@ -161,10 +126,7 @@ fn request(field: &Field, guess: Option<Guess>, is_c: bool) -> Option<Request> {
 
 /// The width of a field whose offset is not known.
 fn own_width(request: Request) -> Option<u32> {
-    Placer::new(256, None)
-        .place(&request)
-        .ok()
-        .map(BitRange::width)
+    Placer::new(256, None).place(&request).ok().map(BitRange::width)
 }
 
 fn footprint(shape: Shape) -> Option<Footprint> {
@@ -198,17 +160,8 @@ fn as_written(fields: &[Field], index: usize) -> String {
         Position::At { offset, width } => {
             format!("`{}` bits from bit `{}`", text(width), text(offset))
         }
-        Position::Range {
-            start,
-            end,
-            inclusive,
-        } => {
-            format!(
-                "bits `{}..{}{}`",
-                text(start),
-                if *inclusive { "=" } else { "" },
-                text(end)
-            )
+        Position::Range { start, end, inclusive } => {
+            format!("bits `{}..{}{}`", text(start), if *inclusive { "=" } else { "" }, text(end))
         }
     }
 }
@@ -219,17 +172,11 @@ fn values(shape: Shape, width: u32) -> Option<String> {
     let range = match (shape.class(), width) {
         (Class::Uint, 1..=64) => format!("0 to {}", u64::MAX >> (64 - width)),
         (Class::Uint, 65..) => format!("0 to 2^{width} - 1"),
-        (Class::Int, 1..=64) => format!(
-            "{} to {}",
-            i64::MIN >> (64 - width),
-            i64::MAX >> (64 - width)
-        ),
+        (Class::Int, 1..=64) => {
+            format!("{} to {}", i64::MIN >> (64 - width), i64::MAX >> (64 - width))
+        }
         (Class::Int, 65..) => format!("-2^{0} to 2^{0} - 1", width - 1),
         _ => return None,
     };
-    Some(if shape.array_len().is_some() {
-        format!("{range} in each element")
-    } else {
-        range
-    })
+    Some(if shape.array_len().is_some() { format!("{range} in each element") } else { range })
 }

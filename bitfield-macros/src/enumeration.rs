@@ -6,18 +6,8 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
 pub(crate) fn expand(declaration: &Declaration, body: &Enum) -> TokenStream {
-    let Declaration {
-        ident,
-        vis,
-        attrs,
-        docs,
-        ..
-    } = declaration;
-    let Enum {
-        width,
-        non_exhaustive,
-        ..
-    } = body;
+    let Declaration { ident, vis, attrs, docs, .. } = declaration;
+    let Enum { width, non_exhaustive, .. } = body;
     // An enum without variants has had its error, and the templates need one.
     let stand_in = [Variant {
         ident: format_ident!("Missing"),
@@ -25,34 +15,20 @@ pub(crate) fn expand(declaration: &Declaration, body: &Enum) -> TokenStream {
         attrs: Vec::new(),
         discriminant: None,
     }];
-    let variants = if body.variants.is_empty() {
-        &stand_in[..]
-    } else {
-        &body.variants
-    };
+    let variants = if body.variants.is_empty() { &stand_in[..] } else { &body.variants };
 
     let built_in = ["Clone", "Copy", "Debug", "PartialEq", "Eq", "Hash"];
     let Derives { kept, imports, .. } = Derives::sort(declaration, &built_in, false);
     let (library, derives) = (library(declaration), common_derives());
     let repr =
         (body.repr.is_none() && body.discriminant_type() == "u64").then(|| quote!(#[repr(u64)]));
-    let declared = variants.iter().map(
-        |Variant {
-             ident,
-             attrs,
-             discriminant,
-             ..
-         }| {
-            let discriminant = discriminant.as_ref().map(|value| quote!(= #value));
-            quote!(#(#attrs)* #ident #discriminant)
-        },
-    );
+    let declared = variants.iter().map(|Variant { ident, attrs, discriminant, .. }| {
+        let discriminant = discriminant.as_ref().map(|value| quote!(= #value));
+        quote!(#(#attrs)* #ident #discriminant)
+    });
 
     let checks = variants.iter().map(|Variant { ident: variant, .. }| {
-        let (name, value) = (
-            name_of(variant),
-            quote!(#ident::#variant as ::core::primitive::i128),
-        );
+        let (name, value) = (name_of(variant), quote!(#ident::#variant as ::core::primitive::i128));
         let check = quote_spanned!(variant.span()=> __rt::require_variant(#name, #value, #width));
         quote!(const _: () = #check;)
     });
@@ -62,11 +38,7 @@ pub(crate) fn expand(declaration: &Declaration, body: &Enum) -> TokenStream {
     });
     let reading = |width| {
         let total = !non_exhaustive && 1u128 << width == variants.len() as u128;
-        if total {
-            quote!(total)
-        } else {
-            quote!(partial)
-        }
+        if total { quote!(total) } else { quote!(partial) }
     };
     let (bits, bytes) = (reading(*width), reading(width.next_multiple_of(8)));
     let (name, first) = (name_of(ident), &variants[0].ident);

@@ -48,16 +48,7 @@ impl<'a> Accessible<'a> {
         };
         let attrs = field.attrs.iter().map(forward).collect();
         let doc = format!("\nField `{name}`: {note}.");
-        Some(Self {
-            field,
-            index,
-            name,
-            methods,
-            attrs,
-            read,
-            documented_read,
-            doc,
-        })
+        Some(Self { field, index, name, methods, attrs, read, documented_read, doc })
     }
 
     /// The names of the `_at` accessors.
@@ -94,21 +85,10 @@ pub(crate) fn unpacked(
 ) -> TokenStream {
     let Declaration { ident, vis, .. } = declaration;
     let name = name_of(ident);
-    let unpacked = format_ident!(
-        "{name}Fields",
-        span = Span::call_site().located_at(ident.span())
-    );
+    let unpacked = format_ident!("{name}Fields", span = Span::call_site().located_at(ident.span()));
     let doc = format!("The fields of a `{name}`, as its getters return them.");
     let members = fields.iter().map(
-        |Accessible {
-             field,
-             methods: [get, ..],
-             attrs,
-             doc,
-             read,
-             documented_read,
-             ..
-         }| {
+        |Accessible { field, methods: [get, ..], attrs, doc, read, documented_read, .. }| {
             let vis = &field.vis;
             let head = quote!(#attrs #[doc = #doc] #vis #get);
             match documented_read {

@@ -8,10 +8,7 @@ use syn::Path;
 
 /// The path of `evm-bitfield`.
 pub(crate) fn library(declaration: &Declaration) -> TokenStream {
-    declaration
-        .crate_path
-        .as_ref()
-        .map_or_else(|| quote!(::evm_bitfield), Path::to_token_stream)
+    declaration.crate_path.as_ref().map_or_else(|| quote!(::evm_bitfield), Path::to_token_stream)
 }
 
 /// Puts `items` in a scope of their own, where `__rt` is the library's hidden module.
@@ -64,10 +61,8 @@ impl Derives {
             };
             let is = |names: &[&str]| names.iter().any(|name| last.ident == name);
             let bare = path.segments.len() == 1;
-            let from_serde = path
-                .segments
-                .iter()
-                .any(|it| it.ident.to_string().starts_with("serde"));
+            let from_serde =
+                path.segments.iter().any(|it| it.ident.to_string().starts_with("serde"));
             if own_serde && is(&["Serialize", "Deserialize"]) && (bare || from_serde) {
                 serde.push(last.ident.clone());
             } else if !(is(built_in) && (bare || first.ident == "core" || first.ident == "std")) {
@@ -81,24 +76,13 @@ impl Derives {
         } else {
             quote!(#[allow(unused_imports)] const _: () = { #(use #ours as _;)* };)
         };
-        Self {
-            kept,
-            serde,
-            imports,
-        }
+        Self { kept, serde, imports }
     }
 }
 
 /// The traits that every generated struct has.
-pub(crate) const STRUCT_TRAITS: &[&str] = &[
-    "Clone",
-    "Copy",
-    "Debug",
-    "Default",
-    "PartialEq",
-    "Eq",
-    "Hash",
-];
+pub(crate) const STRUCT_TRAITS: &[&str] =
+    &["Clone", "Copy", "Debug", "Default", "PartialEq", "Eq", "Hash"];
 
 /// The derives that every generated type has. `PartialEq` must be derived for constants to be
 /// patterns.

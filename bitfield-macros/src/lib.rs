@@ -9,10 +9,12 @@ mod fields;
 mod item;
 mod pack;
 mod packed;
+mod precedence;
 mod spelling;
 mod word;
 
 use evm_bitfield_syntax::rust::{Body, Error, Macro, Parsed, parse};
+use precedence::protect;
 use proc_macro::TokenStream;
 use proc_macro2::{Ident, Span};
 use quote::quote;
@@ -33,15 +35,13 @@ pub fn packed_struct(args: TokenStream, item: TokenStream) -> TokenStream {
 #[doc(hidden)]
 #[proc_macro]
 pub fn pack(input: TokenStream) -> TokenStream {
-    pack::expand(input.into()).into()
+    pack::expand(protect(input.into())).into()
 }
 
 /// The errors, and beside them as much of the type as was understood, so that its users compile.
 fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream {
-    let Parsed {
-        declaration,
-        errors,
-    } = parse(attribute, args.into(), item.clone().into());
+    let Parsed { declaration, errors } =
+        parse(attribute, protect(args.into()), protect(item.clone().into()));
     let mut output = match &declaration {
         None => item.into(),
         Some(declaration) => match &declaration.body {
@@ -57,9 +57,6 @@ fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream
 /// An error has one span, so that of a clash runs from its first cause to its second.
 fn compile_error(error: Error) -> proc_macro2::TokenStream {
     let marker = |span: Span| Ident::new("_", span);
-    let (start, end) = (
-        marker(error.related.unwrap_or(error.start)),
-        marker(error.end),
-    );
+    let (start, end) = (marker(error.related.unwrap_or(error.start)), marker(error.end));
     syn::Error::new_spanned(quote!(#start #end), error.message).into_compile_error()
 }

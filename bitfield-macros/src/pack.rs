@@ -25,18 +25,11 @@ impl Parse for Pack {
     fn parse(input: ParseStream) -> syn::Result<Self> {
         let library = input.parse()?;
         let usage = |error: Error| {
-            Error::new(
-                error.span(),
-                "expected a struct; write `pack!(Name { field: value })`",
-            )
+            Error::new(error.span(), "expected a struct; write `pack!(Name { field: value })`")
         };
         let head = |input: ParseStream<'_>| -> syn::Result<Type> {
             let ty = input.parse()?;
-            if input.peek(syn::token::Brace) {
-                Ok(ty)
-            } else {
-                Err(input.error(""))
-            }
+            if input.peek(syn::token::Brace) { Ok(ty) } else { Err(input.error("")) }
         };
         let ty = head(input).map_err(usage)?;
         let body;
@@ -53,12 +46,7 @@ impl Parse for Pack {
             }
         }
         input.parse::<Option<Token![,]>>()?;
-        Ok(Self {
-            library,
-            ty,
-            fields,
-            base,
-        })
+        Ok(Self { library, ty, fields, base })
     }
 }
 
@@ -66,10 +54,7 @@ impl Pack {
     fn expand(&self) -> TokenStream {
         let Self { library, ty, .. } = self;
         let word = Ident::new("__word", Span::mixed_site());
-        let base = self
-            .base
-            .as_ref()
-            .map_or_else(|| quote!(<#ty>::ZERO), Expr::to_token_stream);
+        let base = self.base.as_ref().map_or_else(|| quote!(<#ty>::ZERO), Expr::to_token_stream);
         let mut seen = Vec::new();
         let steps = self.fields.iter().map(|field| {
             let step =
@@ -97,22 +82,14 @@ impl Pack {
                 argument = quote!(#codec.decode(#literal.limbs()));
             }
         } else if let Some((elements, repeat)) = list(value) {
-            let literals = elements
-                .into_iter()
-                .map(Literal::read)
-                .collect::<syn::Result<Vec<_>>>()?;
+            let literals =
+                elements.into_iter().map(Literal::read).collect::<syn::Result<Vec<_>>>()?;
             for (literal, index) in literals.iter().zip(0..=u8::MAX) {
                 let index = quote!(__rt::Some(#index));
-                checks.extend(
-                    literal
-                        .iter()
-                        .map(|literal| literal.check(ty, &name, &index)),
-                );
+                checks.extend(literal.iter().map(|literal| literal.check(ty, &name, &index)));
             }
             if !literals.is_empty()
-                && literals
-                    .iter()
-                    .all(|it| it.as_ref().is_some_and(|it| it.bare))
+                && literals.iter().all(|it| it.as_ref().is_some_and(|it| it.bare))
             {
                 let codec = quote_spanned!(value.span()=> __rt::array_codec_of(#setter));
                 argument = quote!(#codec.decode([#(#literals.limbs()),* #repeat]));
@@ -126,23 +103,14 @@ impl Pack {
 /// The field's name, unless it is repeated, conditional or a number.
 fn field_name<'a>(field: &'a FieldValue, seen: &mut Vec<Ident>) -> syn::Result<&'a Ident> {
     if let Some(attr) = field.attrs.first() {
-        return Err(Error::new_spanned(
-            attr,
-            "`pack!` takes no attributes; remove it",
-        ));
+        return Err(Error::new_spanned(attr, "`pack!` takes no attributes; remove it"));
     }
     let Member::Named(ident) = &field.member else {
-        return Err(Error::new_spanned(
-            &field.member,
-            "expected the name of a field",
-        ));
+        return Err(Error::new_spanned(&field.member, "expected the name of a field"));
     };
     let name = ident.unraw();
     if seen.contains(&name) {
-        return Err(Error::new(
-            ident.span(),
-            format!("field `{name}` is given twice; remove one"),
-        ));
+        return Err(Error::new(ident.span(), format!("field `{name}` is given twice; remove one")));
     }
     seen.push(name);
     Ok(ident)
@@ -169,17 +137,9 @@ struct Literal {
 impl Literal {
     fn read(expr: &Expr) -> syn::Result<Option<Self>> {
         match bare_expr(expr) {
-            Expr::Unary(ExprUnary {
-                op: UnOp::Neg(_),
-                expr,
-                ..
-            }) => Ok(Self::read(expr)?.map(|it| Self {
-                negative: !it.negative && !it.magnitude.is_zero(),
-                ..it
-            })),
-            Expr::Lit(ExprLit {
-                lit: Lit::Int(int), ..
-            }) => {
+            Expr::Unary(ExprUnary { op: UnOp::Neg(_), expr, .. }) => Ok(Self::read(expr)?
+                .map(|it| Self { negative: !it.negative && !it.magnitude.is_zero(), ..it })),
+            Expr::Lit(ExprLit { lit: Lit::Int(int), .. }) => {
                 // A literal that another macro made may carry its sign.
                 let digits = int.base10_digits();
                 let magnitude: U256 = digits.trim_start_matches('-').parse().map_err(|_| {

@@ -10,38 +10,21 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Type, TypeArray};
 
 pub(crate) fn expand(declaration: &Declaration, members: &[Field]) -> TokenStream {
-    let Declaration {
-        ident, vis, attrs, ..
-    } = declaration;
-    let packed = Packed {
-        declaration,
-        members,
-        library: library(declaration),
-    };
+    let Declaration { ident, vis, attrs, .. } = declaration;
+    let packed = Packed { declaration, members, library: library(declaration) };
     let Docs { table, notes } = Docs::of_packed(members);
     let accessible =
-        members
-            .iter()
-            .zip(&notes)
-            .enumerate()
-            .filter_map(|(index, (member, note))| {
-                Accessible::new(member, index, note, || packed.read(&member.ty))
-            });
+        members.iter().zip(&notes).enumerate().filter_map(|(index, (member, note))| {
+            Accessible::new(member, index, note, || packed.read(&member.ty))
+        });
     let accessible: Vec<_> = accessible.collect();
 
-    let Derives {
-        kept,
-        serde,
-        imports,
-    } = Derives::sort(declaration, STRUCT_TRAITS, true);
+    let Derives { kept, serde, imports } = Derives::sort(declaration, STRUCT_TRAITS, true);
     let (library, derives) = (&packed.library, common_derives());
     let mut items = packed.plan();
     items.extend(packed.accessors(&accessible));
     items.extend(quote!(#(#library::__serde! { #serde words #ident })*));
-    let (items, unpacked) = (
-        scope(library, &items),
-        unpacked(library, declaration, &accessible),
-    );
+    let (items, unpacked) = (scope(library, &items), unpacked(library, declaration, &accessible));
     quote! {
         #[derive(#derives #(#kept),*)]
         #(#attrs)*
@@ -114,15 +97,8 @@ impl Packed<'_> {
             (self.parameter("value"), self.parameter("index"));
         items.extend(import);
         for member in members {
-            let Accessible {
-                field,
-                name,
-                methods: [get, setters @ ..],
-                attrs,
-                doc,
-                read,
-                ..
-            } = member;
+            let Accessible { field, name, methods: [get, setters @ ..], attrs, doc, read, .. } =
+                member;
             let (Field { vis, ty, .. }, place) = (field, place(member.index));
             let (whole, each) = (shape(member.index, 0), shape(member.index, 1));
             items.extend(quote! {

@@ -22,17 +22,11 @@ pub(crate) fn guess(ty: &Type) -> Option<Guess> {
     match bare_type(ty) {
         Type::Array(array) => {
             let Guess { shape, certain } = guess(&array.elem)?;
-            Some(Guess {
-                shape: shape.array(literal(&array.len)?.try_into().ok()?),
-                certain,
-            })
+            Some(Guess { shape: shape.array(literal(&array.len)?.try_into().ok()?), certain })
         }
         Type::Path(ty) if ty.qself.is_none() => {
             let (scalar, primitive) = scalar(ty.path.segments.last()?)?;
-            Some(Guess {
-                shape: scalar.shape(),
-                certain: primitive && ty.path.segments.len() == 1,
-            })
+            Some(Guess { shape: scalar.shape(), certain: primitive && ty.path.segments.len() == 1 })
         }
         _ => None,
     }
@@ -46,10 +40,7 @@ fn scalar(segment: &PathSegment) -> Option<(FieldType, bool)> {
             GenericArgument::Const(number) => literal(number)?.try_into().ok(),
             _ => None,
         },
-        _ => name
-            .trim_start_matches(char::is_alphabetic)
-            .parse::<u32>()
-            .ok(),
+        _ => name.trim_start_matches(char::is_alphabetic).parse::<u32>().ok(),
     };
     Some(match (name.trim_end_matches(char::is_numeric), number) {
         ("bool", None) => (FieldType::bool(), true),
@@ -67,9 +58,9 @@ fn scalar(segment: &PathSegment) -> Option<(FieldType, bool)> {
 /// The value of a bare integer literal.
 pub(crate) fn literal(expr: &Expr) -> Option<i128> {
     match bare_expr(expr) {
-        Expr::Lit(ExprLit {
-            lit: Lit::Int(int), ..
-        }) if int.suffix().is_empty() => int.base10_parse().ok(),
+        Expr::Lit(ExprLit { lit: Lit::Int(int), .. }) if int.suffix().is_empty() => {
+            int.base10_parse().ok()
+        }
         _ => None,
     }
 }
@@ -79,13 +70,9 @@ pub(crate) fn mentions(field: &Field, name: &str) -> bool {
     let numbers = match &field.position {
         Position::Auto => [None, None],
         Position::Width(width) => [Some(width), None],
-        Position::At {
-            offset: a,
-            width: b,
+        Position::At { offset: a, width: b } | Position::Range { start: a, end: b, .. } => {
+            [Some(a), Some(b)]
         }
-        | Position::Range {
-            start: a, end: b, ..
-        } => [Some(a), Some(b)],
     };
     let mut numbers = numbers.into_iter().flatten().chain(&field.align);
     let plain =
@@ -97,13 +84,7 @@ pub(crate) fn mentions(field: &Field, name: &str) -> bool {
 /// Source text, for the docs.
 pub(crate) fn text(tokens: impl ToTokens) -> String {
     let spaced = tokens.into_token_stream().to_string().replace('\n', " ");
-    [
-        (" :: ", "::"),
-        (" ;", ";"),
-        (" ,", ","),
-        (" < ", "<"),
-        (" >", ">"),
-    ]
-    .iter()
-    .fold(spaced, |text, (from, to)| text.replace(from, to))
+    [(" :: ", "::"), (" ;", ";"), (" ,", ","), (" < ", "<"), (" >", ">")]
+        .iter()
+        .fold(spaced, |text, (from, to)| text.replace(from, to))
 }

@@ -21,41 +21,22 @@ use syn::Expr;
 use syn::spanned::Spanned;
 
 pub(crate) fn expand(declaration: &Declaration, body: &Struct) -> TokenStream {
-    let Declaration {
-        ident, vis, attrs, ..
-    } = declaration;
-    let word = Word {
-        declaration,
-        body,
-        library: library(declaration),
-    };
+    let Declaration { ident, vis, attrs, .. } = declaration;
+    let word = Word { declaration, body, library: library(declaration) };
     let Docs { table, notes } = Docs::of_word(body);
     let accessible =
-        body.fields
-            .iter()
-            .zip(&notes)
-            .enumerate()
-            .filter_map(|(index, (field, note))| {
-                Accessible::new(field, index, note, || {
-                    word.project(&field.ty, field, &quote!(Read))
-                })
-            });
+        body.fields.iter().zip(&notes).enumerate().filter_map(|(index, (field, note))| {
+            Accessible::new(field, index, note, || word.project(&field.ty, field, &quote!(Read)))
+        });
     let accessible: Vec<_> = accessible.collect();
 
-    let Derives {
-        kept,
-        serde,
-        imports,
-    } = Derives::sort(declaration, STRUCT_TRAITS, true);
+    let Derives { kept, serde, imports } = Derives::sort(declaration, STRUCT_TRAITS, true);
     let (library, raw, derives) = (&word.library, word.raw_type(), common_derives());
     let mut items = word.plan();
     items.extend(word.accessors(&accessible));
     items.extend(word.rest(&raw, &accessible));
     items.extend(quote!(#(#library::__serde! { #serde word #ident })*));
-    let (items, unpacked) = (
-        scope(library, &items),
-        unpacked(library, declaration, &accessible),
-    );
+    let (items, unpacked) = (scope(library, &items), unpacked(library, declaration, &accessible));
     quote! {
         #[derive(#derives ::core::default::Default, #(#kept),*)]
         #(#attrs)*
@@ -107,17 +88,9 @@ impl Word<'_> {
 
     /// `__PLAN`, and for each field the constant that reports its fault.
     fn plan(&self) -> TokenStream {
-        let Struct {
-            base,
-            base_span,
-            packing,
-            fields,
-            ..
-        } = self.body;
+        let Struct { base, base_span, packing, fields, .. } = self.body;
         let (count, entries) = (fields.len(), fields.iter().map(|field| self.entry(field)));
-        let options = packing
-            .as_ref()
-            .map_or_else(|| quote!(__rt::None), c_packing);
+        let options = packing.as_ref().map_or_else(|| quote!(__rt::None), c_packing);
         let mut items = quote! {
             const __PLAN: &__rt::Plan<#count> = &__rt::Plan::new(#base, #options, [#(#entries),*]);
         };
@@ -128,30 +101,18 @@ impl Word<'_> {
         for (index, field) in fields.iter().enumerate() {
             let ty = self.project(&field.ty, field, &quote!(Access));
             let unplaced = self.project(&field.ty, field, &quote!(ACCESS));
-            let (access, value) = (
-                access(index),
-                quote_spanned!(field.position_span=> #unplaced.at(__PLAN, #index)),
-            );
+            let (access, value) =
+                (access(index), quote_spanned!(field.position_span=> #unplaced.at(__PLAN, #index)));
             items.extend(quote!(const #access: #ty = #value;));
         }
         items
     }
 
     fn entry(&self, field: &Field) -> TokenStream {
-        let Field {
-            docs,
-            whole_bytes,
-            packed,
-            align,
-            ..
-        } = field;
+        let Field { docs, whole_bytes, packed, align, .. } = field;
         let (name, private) = (field.name(), field.is_private());
         let ty = self.project(&field.ty, field, &quote!(TYPE));
-        let position = if field.misplaced {
-            quote!(__rt::None)
-        } else {
-            position(&field.position)
-        };
+        let position = if field.misplaced { quote!(__rt::None) } else { position(&field.position) };
         let extras = if *whole_bytes || *packed || align.is_some() {
             let align = align
                 .as_ref()
@@ -175,10 +136,7 @@ impl Word<'_> {
         let list = fields.iter().map(accessor_entry);
         items.extend(quote!(#library::__accessors! { #ident #value #(#list)* }));
 
-        let mut arrays = fields
-            .iter()
-            .filter_map(|it| Some((it, it.field.element()?)))
-            .peekable();
+        let mut arrays = fields.iter().filter_map(|it| Some((it, it.field.element()?))).peekable();
         if arrays.peek().is_some() {
             let (index, import) = self.parameter("index");
             items.extend(import);
@@ -196,9 +154,7 @@ impl Word<'_> {
         parameters: &TokenStream,
     ) -> TokenStream {
         let (library, ident) = (&self.library, &self.declaration.ident);
-        let Accessible {
-            field, attrs, doc, ..
-        } = array;
+        let Accessible { field, attrs, doc, .. } = array;
         let (vis, access) = (&field.vis, access(array.index));
         let [get, setters @ ..] = array.element_methods();
         let unplaced = self.project(element, field, &quote!(ACCESS));
@@ -219,15 +175,15 @@ impl Word<'_> {
         let (library, Declaration { ident, docs, .. }) = (&self.library, self.declaration);
         let (name, base) = (name_of(ident), Literal::u32_unsuffixed(self.body.base));
         let abi = format_ident!("{}", format!("{:?}", self.body.abi));
+        let zero = if self.is_primitive() { quote!(0) } else { quote!(<#raw>::ZERO) };
         let (bits, import) = self.parameter("bits");
         let groups = self.body.groups.iter().map(|group| self.group(group));
         let probes = fields.iter().zip(0u32..).map(|(it, id)| {
-            let (methods, by_index) = (
-                &it.methods,
-                it.field.element().map(|_| it.element_methods()),
-            );
+            let (methods, by_index) =
+                (&it.methods, it.field.element().map(|_| it.element_methods()));
             let by_index = by_index.map(|methods| quote!(#id true indexed [#(#methods)*]));
-            quote!(#id false whole [#(#methods)*] #by_index)
+            // An alias of an array has no `_at` accessors, and is reached whole either way.
+            quote!(#by_index #id _ whole [#(#methods)*])
         });
         let conversions = [
             (!self.is_primitive()).then(|| quote!(Uint #ident #raw)),
@@ -237,25 +193,17 @@ impl Word<'_> {
         let conversions = conversions.iter().flatten();
         quote! {
             #import
-            #library::__word! { #ident #name #docs #bits: #raw, #abi [#(#groups),*] #(#probes)* }
+            #library::__word! { #ident #name #docs #bits: #raw = #zero, #base #abi [#(#groups),*] #(#probes)* }
             #library::__abi! { #abi #ident #raw, #base }
             #(#library::__conversions! { #conversions })*
         }
     }
 
     fn group(&self, group: &Group) -> TokenStream {
-        let names = || {
-            self.body
-                .fields
-                .iter()
-                .filter(|it| !it.is_padding())
-                .map(Field::name)
-                .zip(0u32..)
-        };
+        let names =
+            || self.body.fields.iter().filter(|it| !it.is_padding()).map(Field::name).zip(0u32..);
         let ids = group.fields.iter().filter_map(|member| {
-            names()
-                .find(|(name, _)| *name == name_of(member))
-                .map(|(_, id)| id)
+            names().find(|(name, _)| *name == name_of(member)).map(|(_, id)| id)
         });
         let (library, name) = (&self.library, name_of(&group.ident));
         quote!(#library::Group::from_static(#name, &[#(#ids),*]))
@@ -292,11 +240,7 @@ fn accessor_entry(it: &Accessible) -> TokenStream {
 
 fn c_packing(packing: &Packing) -> TokenStream {
     let abi = format_ident!("{}", format!("{:?}", packing.abi));
-    let pack = packing
-        .pack
-        .as_deref()
-        .map(number)
-        .map(|bytes| quote!(.pack(#bytes)));
+    let pack = packing.pack.as_deref().map(number).map(|bytes| quote!(.pack(#bytes)));
     let packed = packing.packed.then(|| quote!(.packed()));
     quote!(__rt::Some(__rt::CPacking::new(__rt::CAbi::#abi) #pack #packed))
 }
@@ -312,17 +256,9 @@ fn position(position: &Position) -> TokenStream {
             let (offset, width) = (number(offset), number(width));
             quote!(At { offset: #offset, width: #width })
         }
-        Position::Range {
-            start,
-            end,
-            inclusive,
-        } => {
+        Position::Range { start, end, inclusive } => {
             let (start, end) = (number(start), number(end));
-            let end = if *inclusive {
-                quote!((#end).saturating_add(1))
-            } else {
-                end
-            };
+            let end = if *inclusive { quote!((#end).saturating_add(1)) } else { end };
             quote!(Range { start: #start, end: #end })
         }
     };

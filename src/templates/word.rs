@@ -138,15 +138,15 @@ macro_rules! __element_accessors {
 #[macro_export]
 macro_rules! __word {
     (
-        $name:ident $label:literal $docs:literal $bits:ident: $raw:ty, $abi:ident [$($group:expr),*]
+        $name:ident $label:literal $docs:literal $bits:ident: $raw:ty = $zero:expr, $base:tt $abi:ident [$($group:expr),*]
         $($id:literal $by_index:tt $call:ident [$($accessor:ident)*])*
     ) => {
         impl $name {
             /// Every bit clear.
-            pub const ZERO: Self = Self::__new([0; 4]);
+            pub const ZERO: Self = Self($zero);
 
             /// The bits that belong to a field.
-            pub const USED_MASK: $raw = Self::__new([::core::primitive::u64::MAX; 4]).sanitize().0;
+            pub const USED_MASK: $raw = Self::__new(Self::LAYOUT.used_mask().into_limbs()).0;
 
             /// The fields and their bits.
             pub const LAYOUT: &'static $crate::Layout = <Self as $crate::Bitfield>::LAYOUT;
@@ -155,7 +155,7 @@ macro_rules! __word {
             #[inline]
             #[must_use]
             pub const fn zero() -> Self {
-                Self::__new([0; 4])
+                Self::ZERO
             }
 
             /// The value with these bits, unchecked: stray ones are kept.
@@ -186,13 +186,13 @@ macro_rules! __word {
             }
 
             #[inline(always)]
-            const fn __limbs(self) -> $crate::__private::Limbs {
-                <$raw as $crate::__private::Element<false>>::ONE.encode(self.0).limbs
+            const fn __limbs(&self) -> $crate::__private::Limbs {
+                $crate::__raw!($base $raw, split self.0)
             }
 
             #[inline(always)]
             const fn __new(__limbs: $crate::__private::Limbs) -> Self {
-                Self(<$raw as $crate::__private::Element<false>>::ONE.decode(__limbs))
+                Self($crate::__raw!($base $raw, join __limbs))
             }
 
             #[inline(always)]
@@ -287,6 +287,24 @@ macro_rules! __word {
     };
 }
 
+/// Splits a raw value into limbs, or joins them. A full word skips its codec, for debug builds.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __raw {
+    (256 $raw:ty, split $value:expr) => {
+        *$value.as_limbs()
+    };
+    (256 $raw:ty, join $limbs:expr) => {
+        <$raw>::from_limbs($limbs)
+    };
+    ($base:tt $raw:ty, split $value:expr) => {
+        <$raw as $crate::__private::Element<false>>::ONE.encode($value).limbs
+    };
+    ($base:tt $raw:ty, join $limbs:expr) => {
+        <$raw as $crate::__private::Element<false>>::ONE.decode($limbs)
+    };
+}
+
 /// `From` both ways between `$name` and `$other`.
 #[doc(hidden)]
 #[macro_export]
@@ -313,13 +331,13 @@ macro_rules! __convert {
 #[macro_export]
 macro_rules! __conversions {
     // ruint's inherent `from` hides `From`, and asks for this trait instead.
-    (Uint $name:ident $raw:ty) => {
-        impl $crate::__private::ruint::UintTryFrom<$name> for $raw {
+    (Uint $name:ident $integer:ty) => {
+        impl $crate::__private::ruint::UintTryFrom<$name> for $integer {
             #[inline]
             fn uint_try_from(
                 __word: $name,
             ) -> ::core::result::Result<Self, $crate::__private::ruint::ToUintError<Self>> {
-                ::core::result::Result::Ok(__word.0)
+                ::core::result::Result::Ok(::core::convert::From::from(__word))
             }
         }
     };
@@ -332,6 +350,7 @@ macro_rules! __conversions {
         );
     };
     (Int256 $name:ident) => {
+        $crate::__conversions!(Uint $name $crate::I256);
         $crate::__convert!($name, $crate::I256, |__int| Self(__int.into_raw()), |__word| {
             Self::from_raw(__word.0)
         });

@@ -8,8 +8,13 @@ pub mod seeded;
 /// The declarations of [`seeded::layouts`].
 #[allow(missing_docs)]
 pub mod generated {
-    include!(concat!(env!("OUT_DIR"), "/random.rs"));
+    use crate::words;
+    include!(concat!(env!("OUT_DIR"), "/all.rs"));
 }
+
+/// The source of the first few random layouts, without serde. It ends with a call of `words!`
+/// that lists them.
+pub const SOME_RANDOM_SOURCE: &str = include_str!(concat!(env!("OUT_DIR"), "/some.rs"));
 
 use alloy_sol_types::{SolType, SolValue};
 use evm_bitfield::{Bitfield, InvalidBits, Layout, U256};
