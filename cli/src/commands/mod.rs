@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod check;
+mod compile;
 mod decode;
 mod diff;
 mod encode;
@@ -22,6 +23,7 @@ pub enum Command {
     Check(check::Args),
     Prove(prove::Args),
     Diff(diff::Args),
+    Compile(compile::Args),
     Slot(storage::SlotArgs),
     Import(storage::ImportArgs),
     /// Print a completion script for a shell
@@ -43,6 +45,7 @@ impl Command {
             Self::Check(args) => verdict(check::run(&args, json)),
             Self::Prove(args) => verdict(prove::run(&args, json)),
             Self::Diff(args) => verdict(diff::run(&args, json)),
+            Self::Compile(args) => verdict(compile::run(&args, json)),
             Self::Slot(args) => storage::slot(&args),
             Self::Import(args) => storage::import(&args, json),
             Self::Completions { shell } => {

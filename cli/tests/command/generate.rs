@@ -7,7 +7,7 @@ use evm_bitfield_core::U256;
 use serde_json::{Value, json};
 use std::fs;
 use std::time::SystemTime;
-use test_support::vectors;
+use test_support::{solc, vectors};
 
 const FORMATS: [&str; 8] =
     ["solidity", "yul", "asm", "asm --json", "smt", "rust", "json", "ethdebug"];
@@ -173,4 +173,39 @@ fn every_back_end_serves_a_packed_struct() {
     let pointer: Value = folder.run("gen order.rs --name Order --to ethdebug --slot 7").json(0);
     assert_eq!(pointer["define"]["slot"], crate::line(7).trim());
     folder.run("gen order.rs --to ethdebug").fails(2, "pick one with --name");
+}
+
+#[test]
+fn several_printed_files_compile_as_one() {
+    let folder = Folder::new();
+    let solidity = folder.run("gen order.rs --to solidity --license MIT").ok();
+    assert!(
+        solidity.starts_with("// SPDX-License-Identifier: MIT\n")
+            && solidity.contains("library VaultWord1Lib")
+    );
+    let yul = folder.run("gen order.rs --to yul").ok();
+    let harness = format!(
+        "{solidity} contract C {{ function f() external pure {{ assembly {{\n{yul}\n}} }} }}"
+    );
+    let typed = folder.run("gen order.rs --name Order --to solidity --type-from ./Mine.sol").ok();
+    let mine = "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.19; type Order is uint64;";
+    let output = solc::compile(
+        &[("All.sol", &*harness), ("Typed.sol", &typed), ("Mine.sol", mine)],
+        json!({}),
+    );
+    assert_eq!(solc::messages(&output, "warning"), [""; 0]);
+}
+
+#[test]
+fn an_option_that_cannot_apply_is_refused() {
+    let folder = Folder::new();
+    folder.run("gen slot0.ora --to yul --type-from a.sol").fails(2, "--type-from does nothing");
+    folder.run("gen slot0.ora --to solidity --license */").fails(2, "not an SPDX expression");
+    folder.write("clash.ora", "bitfield C { fee_a: u8, feeA: u8 }");
+    folder.run("gen clash.ora --to solidity").fails(1, "both need the name");
+    folder.write(
+        "twins.ora",
+        "contract A { bitfield T { a: u8 } } contract B { bitfield T { b: u8 } }",
+    );
+    folder.run("gen twins.ora --to smt").fails(1, "two layouts are called `T`");
 }

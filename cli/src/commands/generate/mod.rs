@@ -189,15 +189,30 @@ fn print(args: &Args, files: &[GeneratedFile], json: bool) -> Result<()> {
                 |file: &GeneratedFile| json!({ "name": file.name(), "contents": file.contents() });
             output::json(&files.iter().map(entry).collect::<Value>())
         }
-        _ => {
-            output::diagnostic("note: these are several files; --out DIR writes them");
-            let texts: Vec<_> = files
-                .iter()
-                .map(|file| format!("// ---- {}\n{}", file.name(), file.contents()))
-                .collect();
-            output::plain(&texts.join("\n"))
+        _ => output::plain(&flatten(files)),
+    }
+}
+
+/// Solidity or Yul files as one that compiles: with one header, and no import of a file that is there.
+fn flatten(files: &[GeneratedFile]) -> String {
+    let own: HashSet<_> = files.iter().map(|file| format!("./{}", file.name())).collect();
+    let is_own = |import: &str| import.split('"').nth(1).is_some_and(|path| own.contains(path));
+    let mut paragraphs = Vec::new();
+    for (index, file) in files.iter().enumerate() {
+        // The header is the first paragraph, and the imports have one of their own.
+        for paragraph in file.contents().trim_end().split("\n\n").skip(usize::from(index > 0)) {
+            paragraphs.push(match paragraph.starts_with("import ") {
+                true => paragraph.split_inclusive(';').filter(|import| !is_own(import)).collect(),
+                false => paragraph.to_owned(),
+            });
         }
     }
+    let paragraphs: Vec<_> = paragraphs
+        .iter()
+        .map(|text| text.trim_matches('\n'))
+        .filter(|text| !text.is_empty())
+        .collect();
+    paragraphs.join("\n\n") + "\n"
 }
 
 /// A pointer's schema has no room for a marker, so ours are known by their shape.
