@@ -47,7 +47,7 @@ fn get(name: &'static str, layout: &'static str, field: &str, ty: &'static str) 
     let call = format!("r = $.{field}();");
     let library = match layout {
         SLOT0 => (Peer::Uniswap, call.clone()),
-        _ => aave(&format!("r = m.get{}();", capital(field))),
+        _ => aave(&format!("r = {ty}(m.get{}());", capital(field))),
     };
     let bodies = vec![(Peer::Ours, call), library, (Peer::Native, format!("r = $.{field};"))];
     Operation { name, layout, params: &[], returns: Some(ty), promise: Promise::NoDearer, bodies }
@@ -90,6 +90,7 @@ pub fn all() -> Vec<Operation> {
         get("read `uint160` at bit 0", SLOT0, "sqrtPriceX96", "uint160"),
         get("read `int24`", SLOT0, "tick", "int24"),
         get("read `uint24`", SLOT0, "lpFee", "uint24"),
+        get("read `uint24` and widen it", SLOT0, "lpFee", "uint256"),
         set("write `uint160` at bit 0", SLOT0, &["sqrtPriceX96"], &["uint160"]),
         set("write `int24`", SLOT0, &["tick"], &["int24"]),
         set("write `uint24`", SLOT0, &["lpFee"], &["uint24"]),
@@ -100,7 +101,7 @@ pub fn all() -> Vec<Operation> {
             &["uint160", "int24", "uint24"],
         ),
         get("read `bool`", RESERVE, "active", "bool"),
-        get("read 36 bits", RESERVE, "borrowCap", "uint256"),
+        get("read 36 bits", RESERVE, "borrowCap", "uint40"),
         set("write `bool`", RESERVE, &["active"], &["bool"]),
         checked(
             set("checked: `uint40` to 36 bits", RESERVE, &["borrowCap"], &["uint40"]),

@@ -76,7 +76,8 @@ type Form = fn(&Builder, Source<'_>, Operand) -> Operand;
 
 const CLEAR_AND_OR: Form = |b, source, word| {
     let bits = source.clean_at(b, source.field.offset());
-    b.or(b.and(!source.field.shifted_mask(), word), bits)
+    // With the new bits first, solc needs one `SWAP` less.
+    b.or(bits, b.and(!source.field.shifted_mask(), word))
 };
 /// `word ^ ((word ^ bits) & mask)` needs one mask, and that mask also removes the value's dirt.
 const FLIP_DIFFERENCE: Form = |b, source, word| {

@@ -15,12 +15,14 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 /// The first solc that binds operators to value types.
 const PRAGMA: &str = "pragma solidity ^0.8.19;";
 
+const CASE_LINTS: &str = "(mixed-case-function, mixed-case-variable, pascal-case-struct)";
+
 pub(super) struct Files<'a> {
     header: String,
     types: Vec<Named>,
     /// The path of each type that the user declares.
     hand_written: HashMap<&'a str, &'a str>,
-    /// The enums that stand in the file of their only user.
+    /// The enums that stand in the file of their only user. One with a library never does.
     inline: HashSet<String>,
 }
 
@@ -44,10 +46,10 @@ impl<'a> Files<'a> {
         let mut users = HashMap::<String, Vec<&str>>::new();
         for named in &types {
             let Named::Layout(layout) = named else { continue };
-            for (name, _) in
-                used_by(layout).into_iter().filter(|(_, used)| matches!(used, Named::Enum(_)))
-            {
-                users.entry(name).or_default().push(layout.name());
+            for (name, used) in used_by(layout) {
+                if matches!(&used, Named::Enum(used) if types::is_native(used)) {
+                    users.entry(name).or_default().push(layout.name());
+                }
             }
         }
         users.retain(|_, users| matches!(users[..], [only] if !hand_written.contains_key(only)));
@@ -60,18 +62,20 @@ impl<'a> Files<'a> {
         let file = |named: &Named| {
             let suffix = if self.hand_written.contains_key(named.name()) { "Lib" } else { "" };
             let name = names.claim(format!("{}{suffix}.sol", named.name()), &cause(named))?;
-            let mut out = Writer::default();
+            let (mut out, mut scope) = (Writer::default(), Scope::default());
             match named {
-                Named::Layout(layout) => self.layout(&mut out, layout)?,
-                Named::Enum(layout) => enums::print(&mut out, &mut Scope::default(), layout)?,
+                Named::Layout(layout) => self.layout(&mut out, &mut scope, layout)?,
+                Named::Enum(layout) => enums::print(&mut out, &mut scope, layout)?,
             }
-            Ok(GeneratedFile::new(name, format!("{}{PRAGMA}\n{}", self.header, guarded(out))))
+            Ok(GeneratedFile::new(
+                name,
+                format!("{}{PRAGMA}\n{}", self.header, guarded(out, &scope)),
+            ))
         };
         self.types.iter().filter(|named| !self.inline.contains(named.name())).map(file).collect()
     }
 
-    fn layout(&self, out: &mut Writer, layout: &Layout) -> Result<(), Error> {
-        let mut scope = Scope::default();
+    fn layout(&self, out: &mut Writer, scope: &mut Scope, layout: &Layout) -> Result<(), Error> {
         let own = Named::Layout(layout.clone());
         let is_hand_written = self.hand_written.contains_key(layout.name());
         let (inline, mut imported): (Vec<_>, Vec<_>) =
@@ -89,11 +93,11 @@ impl<'a> Files<'a> {
         let library = scope.claim(format!("{}Lib", layout.name()), &cause(&own))?;
         if !is_hand_written {
             let ty = ValueType { name: layout.name(), docs: layout.docs(), cause: &cause(&own) };
-            ty.print(out, &mut scope, &types::underlying(layout), Some(&library))?;
+            ty.print(out, scope, &types::underlying(layout), Some(&library))?;
         }
         for named in &inline {
             if let Named::Enum(layout) = named {
-                enums::print(out, &mut scope, layout)?;
+                enums::print(out, scope, layout)?;
             }
         }
         Library::new(layout, scope)?.print(out, &library);
@@ -152,16 +156,16 @@ impl ValueType<'_> {
     }
 }
 
-/// The text, with forge told to leave alone what the user's names put beyond its rules.
-fn guarded(out: Writer) -> String {
-    let overflowed = out.overflowed();
-    let mut text = out.finish();
-    let mut guard = |tool: &str, rules: &str| {
-        text =
-            format!("\n// {tool}: disable-start{rules}\n{text}\n// {tool}: disable-end{rules}\n");
-    };
-    if overflowed {
-        guard("forgefmt", "");
-    }
-    text
+/// The text, with forge told to pass over what the user's names put beyond its rules.
+fn guarded(out: Writer, scope: &Scope) -> String {
+    let guards = [
+        (out.overflowed(), "forgefmt", ""),
+        (scope.has_irregular_case(), "forge-lint", CASE_LINTS),
+    ];
+    guards.iter().filter(|(is_needed, ..)| *is_needed).fold(
+        out.finish(),
+        |text, (_, tool, rules)| {
+            format!("\n// {tool}: disable-start{rules}\n{text}// {tool}: disable-end{rules}\n")
+        },
+    )
 }

@@ -102,14 +102,14 @@ pub(super) struct Library<'a> {
 
 impl<'a> Library<'a> {
     /// `scope` has the names that the file declares or imports.
-    pub(super) fn new(layout: &'a Layout, mut scope: Scope) -> Result<Self, Error> {
+    pub(super) fn new(layout: &'a Layout, scope: &mut Scope) -> Result<Self, Error> {
         for name in ["unpack", "sanitize", USED_MASK] {
             scope.claim(name.into(), &format!("the library of `{}`", layout.name()))?;
         }
-        let members = layout.fields().iter().map(|field| Member::new(layout, field, &mut scope));
+        let members = layout.fields().iter().map(|field| Member::new(layout, field, scope));
         let members = members.collect::<Result<_, _>>()?;
-        let all = Bundle::all(layout, &mut scope)?;
-        let groups = layout.groups().iter().map(|group| Bundle::group(layout, group, &mut scope));
+        let all = Bundle::all(layout, scope)?;
+        let groups = layout.groups().iter().map(|group| Bundle::group(layout, group, scope));
         let groups = groups.collect::<Result<_, _>>()?;
         let locals = Locals {
             word: scope.local("self"),

@@ -66,7 +66,7 @@ impl Options {
     }
 }
 
-/// `Name.sol` for each of `layouts`, and then for each nested layout and each enum that several share.
+/// `Name.sol` for each of `layouts`, and then for each nested layout and each enum that is shared or has gaps.
 ///
 /// The files import each other from one folder.
 pub fn generate<'a>(

@@ -75,12 +75,9 @@ fn print_statement(out: &mut Writer, code: &Code) {
     match code {
         Code::Line(line) => out.line(line),
         Code::Block(head, body) => out.block(head, |out| print_body(out, body)),
+        // Always a block: forge keeps that, but breaks a one-line `if` by a rule of its own.
         Code::RevertIf { condition, error } => {
-            let (head, revert) = (format!("if ({condition})"), format!("revert {error}();"));
-            match format!("{head} {revert}") {
-                line if out.fits(&line) => out.line(&line),
-                _ => out.block(&head, |out| out.line(&revert)),
-            }
+            out.block(&format!("if ({condition})"), |out| out.line(&format!("revert {error}();")));
         }
         Code::Yul(Statement::Assign(variable, expr)) => {
             out.expr(&format!("{variable} := "), expr, "")

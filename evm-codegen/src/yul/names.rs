@@ -73,6 +73,19 @@ impl Scope {
         }
     }
 
+    /// Whether some name would change if it were put into its own letter case again, as `aBC` does.
+    /// That is how linters test a name.
+    pub(crate) fn has_irregular_case(&self) -> bool {
+        self.0.keys().map(|name| name.trim_matches('_')).any(|name| {
+            let cases = [
+                name.to_lower_camel_case(),
+                name.to_upper_camel_case(),
+                name.to_shouty_snake_case(),
+            ];
+            !cases.iter().any(|regular| regular == name)
+        })
+    }
+
     /// A name for a variable of ours that shadows nothing. Callers never see it, so it gives way.
     pub(crate) fn local(&self, wanted: &str) -> String {
         let mut name = wanted.to_owned();

@@ -51,7 +51,7 @@ impl Writer {
 
     /// An empty line, unless a block has just been opened.
     pub(crate) fn gap(&mut self) {
-        if !self.text.ends_with("{\n") && !self.text.ends_with("\n\n") {
+        if !(self.text == "\n" || self.text.ends_with("\n\n") || self.text.ends_with("{\n")) {
             self.text.push('\n');
         }
     }

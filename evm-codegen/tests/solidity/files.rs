@@ -97,7 +97,8 @@ fn uniswaps_types_are_replaced_with_the_same_abi_and_results() {
 }
 
 const USER: &str = r#"
-import {Flags, FlagsLib as L, Mode, ModeLib} from "./Flags.sol";
+import {Flags, FlagsLib as L} from "./Flags.sol";
+import {Mode, ModeLib} from "./Mode.sol";
 contract User {
     function compare(uint256 x, uint256 y) external pure returns (bool, bool) {
         Flags a;

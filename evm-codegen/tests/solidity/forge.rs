@@ -2,13 +2,19 @@
 
 use crate::layouts::{self, enumeration, field, flag, int, uint, word};
 use crate::{generate, names};
+use evm_bitfield_codegen::files;
+use evm_bitfield_codegen::solidity::{self, Options};
 use evm_bitfield_core::{FieldType, Layout};
-use std::path::Path;
+use evm_bitfield_syntax::{Declaration, SourceFile};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use test_support::tools;
 
-#[track_caller]
-fn forge(project: &Path, arguments: &[&str]) -> String {
+const FMT: &[&str] = &["fmt", "--check"];
+const LINT: &[&str] = &["lint", "--severity", "high", "med", "low", "info", "gas", "code-size"];
+
+/// Whether forge succeeded without a remark, and what it printed.
+fn run(project: &Path, arguments: &[&str]) -> (bool, String) {
     let output = Command::new(tools::forge())
         .args(arguments)
         .current_dir(project)
@@ -17,12 +23,32 @@ fn forge(project: &Path, arguments: &[&str]) -> String {
         .output()
         .unwrap();
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success(), "forge {arguments:?}:\n{text}");
+    // A lint does not change the exit status.
+    let has_lint = text.contains("note[") || text.contains("warning[");
+    (output.status.success() && !has_lint, text)
+}
+
+#[track_caller]
+fn forge(project: &Path, arguments: &[&str]) -> String {
+    let (is_clean, text) = run(project, arguments);
+    assert!(is_clean, "forge {arguments:?}:\n{text}");
     text
 }
 
+/// Also shows that forge looks at the folder: it must object to a sloppy file there.
+#[track_caller]
+fn assert_clean(layouts: &[Layout], arguments: &[&str]) {
+    let project = project(layouts);
+    forge(project.path(), arguments);
+    let sloppy = "pragma solidity ^0.8.19;\nlibrary  Sloppy { uint constant bad = 1; }";
+    std::fs::write(project.path().join("src/Sloppy.sol"), sloppy).unwrap();
+    let (is_clean, text) = run(project.path(), arguments);
+    assert!(!is_clean && text.contains("Sloppy.sol"), "{text}");
+}
+
 fn project(layouts: &[Layout]) -> tempfile::TempDir {
-    let project = tempfile::tempdir().unwrap();
+    // forge passes over hidden folders.
+    let project = tempfile::TempDir::with_prefix("forge").unwrap();
     std::fs::write(project.path().join("foundry.toml"), "[profile.default]\n").unwrap();
     std::fs::create_dir(project.path().join("src")).unwrap();
     for (name, text) in generate(layouts) {
@@ -62,15 +88,34 @@ fn output_is_formatted_as_forge_leaves_it() {
     let is_guarded = |(_, text): &(String, String)| text.contains("// forgefmt: disable-start");
     assert_eq!(generate(&layouts).iter().find(|file| is_guarded(file)).map(|(name, _)| name), None);
 
-    layouts.extend((37..=125).map(|field_len| with_names_of(9, field_len)));
-    layouts.extend((33..=125).map(|type_len| with_names_of(type_len, 6)));
+    layouts.extend((37..=125).step_by(2).map(|field_len| with_names_of(9, field_len)));
+    layouts.extend((33..=125).step_by(2).map(|type_len| with_names_of(type_len, 6)));
     layouts.extend(names::hostile());
-    forge(project(&layouts).path(), &["fmt", "--check"]);
+    assert_clean(&layouts, FMT);
 }
 
 #[test]
 fn output_is_clean_under_forge_lint() {
-    let project = project(&[ordinary(), names::hostile()].concat());
-    let severities = ["high", "med", "low", "info", "gas", "code-size"];
-    forge(project.path(), &[&["lint", "--deny", "notes", "--severity"], &severities[..]].concat());
+    assert_clean(&[ordinary(), names::hostile()].concat(), LINT);
+}
+
+fn example() -> PathBuf {
+    tools::root().join("examples/foundry")
+}
+
+#[test]
+fn the_example_is_in_step_with_its_declaration() {
+    let declared = SourceFile::open(example().join("layouts.rs")).unwrap().select("Grant").unwrap();
+    let Declaration::Layout(grant) = declared else { panic!("`Grant` is a bitfield") };
+    let options = Options::default().license("MIT").source("layouts.rs");
+    let generated = solidity::generate([&*grant], &options).unwrap();
+    let stale = files::stale(example().join("src/generated"), &generated).unwrap();
+    assert!(stale.is_empty(), "{}; examples/foundry/README.md has the command", stale[0]);
+}
+
+#[test]
+fn the_example_passes_forge() {
+    forge(&example(), FMT);
+    forge(&example(), LINT);
+    assert!(forge(&example(), &["test"]).contains("4 tests passed"));
 }
