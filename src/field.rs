@@ -22,11 +22,34 @@ pub trait Field<const WHOLE_BYTES: bool = false> {
     type Read: Copy;
 
     #[doc(hidden)]
+    const SUPPORTED: bool = true;
+    #[doc(hidden)]
     type Access;
     #[doc(hidden)]
     const ACCESS: Self::Access;
     #[doc(hidden)]
     const TYPE: &'static FieldType;
+}
+
+/// Gives a type back. The macro names each type once, as `<T as Vetted<{ T::SUPPORTED }>>::Same`:
+/// if that fails, rustc says so once, and is silent about everything that uses the name.
+pub trait Vetted<const SUPPORTED: bool> {
+    /// The type itself.
+    type Same: ?Sized;
+}
+
+impl<T: ?Sized, const SUPPORTED: bool> Vetted<SUPPORTED> for T {
+    type Same = T;
+}
+
+/// Names the element type of a [`Vetted`] array.
+pub trait Array {
+    /// `T`, of `[T; N]`.
+    type Element;
+}
+
+impl<T, const N: usize> Array for [T; N] {
+    type Element = T;
 }
 
 /// A field type that is no array.

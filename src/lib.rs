@@ -137,7 +137,7 @@ macro_rules! pack {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::debug::{Unpacked, show, show_word, stray};
-    pub use crate::field::{Access, Element};
+    pub use crate::field::{Access, Array, Element, Vetted};
     pub use crate::limbs::Limbs;
     pub use crate::literal::{Literal, Ranges, array_codec_of, codec_of};
     pub use crate::packed::{

@@ -23,6 +23,8 @@ pub trait PackedField {
     type Read: Copy;
 
     #[doc(hidden)]
+    const SUPPORTED: bool = true;
+    #[doc(hidden)]
     type Access;
     #[doc(hidden)]
     const ACCESS: Self::Access;
@@ -195,13 +197,17 @@ impl<const N: usize> PackedPlan<N> {
         self.footprint
     }
 
-    /// Where member `index` starts. Raises its fault.
+    /// Raises the fault of member `index`.
     #[track_caller]
-    pub const fn place(&self, index: usize, name: &str) -> Place {
-        match self.places[index] {
-            Ok((word, byte)) => Place { word, byte },
-            Err(fault) => fault.raise(name),
+    pub const fn check_member(&self, index: usize, name: &str) {
+        if let Err(fault) = self.places[index] {
+            fault.raise(name);
         }
+    }
+
+    /// Where member `index` starts.
+    pub const fn place(&self, index: usize) -> Place {
+        if let Ok((word, byte)) = self.places[index] { Place { word, byte } } else { Place::START }
     }
 
     /// Member `index`, for the layout.
@@ -211,8 +217,8 @@ impl<const N: usize> PackedPlan<N> {
         (name, docs, private): (&'static str, &'static str, bool),
         ty: MemberType,
     ) -> Member {
-        let place = if let Ok(place) = self.places[index] { place } else { (0, 0) };
-        Member::from_static(name, docs, ty, private, place)
+        let Place { word, byte } = self.place(index);
+        Member::from_static(name, docs, ty, private, (word, byte))
     }
 }
 

@@ -97,17 +97,19 @@ impl<const N: usize> Plan<N> {
         }
     }
 
-    /// The bits of field `index`, or of the first of its `len` elements. Raises its fault.
+    /// Raises the fault of field `index`.
     #[track_caller]
-    const fn slot(&self, index: usize, len: usize) -> Slot {
-        let entry = &self.entries[index];
-        match self.placed[index] {
-            Placed::At(bits) => {
-                Slot::new(entry.name, entry.ty.shape(), bits.offset(), bits.width() / len as u32)
-            }
-            Placed::Refused(fault) => fault.raise(entry.name),
-            Placed::Skipped => Slot::UNPLACED,
+    pub const fn check_field(&self, index: usize) {
+        if let Placed::Refused(fault) = &self.placed[index] {
+            fault.raise(self.entries[index].name);
         }
+    }
+
+    /// The bits of field `index`, or of the first of its `len` elements.
+    const fn slot(&self, index: usize, len: usize) -> Slot {
+        let Placed::At(bits) = self.placed[index] else { return Slot::UNPLACED };
+        let entry = &self.entries[index];
+        Slot::new(entry.name, entry.ty.shape(), bits.offset(), bits.width() / len as u32)
     }
 
     /// The fields, then the padding, for [`layout`](Self::layout).
@@ -206,8 +208,7 @@ const fn stand_in() -> FieldLayout {
 }
 
 impl<C> Access<Slot, C> {
-    /// This, as field `index` of `plan`. Raises that field's fault.
-    #[track_caller]
+    /// This, as field `index` of `plan`.
     pub const fn at<const N: usize>(mut self, plan: &Plan<N>, index: usize) -> Self {
         self.slot = plan.slot(index, 1);
         self
@@ -215,8 +216,7 @@ impl<C> Access<Slot, C> {
 }
 
 impl<C, const LEN: usize> Access<Slots<LEN>, C> {
-    /// This, as field `index` of `plan`. Raises that field's fault.
-    #[track_caller]
+    /// This, as field `index` of `plan`.
     pub const fn at<const N: usize>(mut self, plan: &Plan<N>, index: usize) -> Self {
         self.slot = Slots(plan.slot(index, LEN));
         self

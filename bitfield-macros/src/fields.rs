@@ -1,9 +1,34 @@
 //! What the fields of bitfields and of packed structs share: accessor names and `unpack`.
 
+use crate::item::library;
+use crate::spelling::guess;
 use evm_bitfield_syntax::rust::{Declaration, Field, accessor_names, name_of};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::Meta;
+use syn::{Meta, Type};
+
+/// A field's type, under a name that is an error only once if the type is unsupported.
+pub(crate) struct Vetted {
+    pub(crate) ty: TokenStream,
+    /// The item that declares the name, unless the type is plainly supported.
+    pub(crate) alias: TokenStream,
+}
+
+impl Vetted {
+    /// `ty` belongs to field `index` of `owner`, and must have the trait `bound`.
+    pub(crate) fn new(owner: &Declaration, index: usize, ty: &Type, bound: &TokenStream) -> Self {
+        if guess(ty).is_some_and(|guess| guess.certain) {
+            return Self { ty: ty.to_token_stream(), alias: TokenStream::new() };
+        }
+        let library = library(owner);
+        let name = format_ident!("__{}Type{index}", owner.ident, span = Span::call_site());
+        let alias = quote! {
+            #[allow(deprecated)]
+            type #name = <#ty as #library::__private::Vetted<{ <#ty as #bound>::SUPPORTED }>>::Same;
+        };
+        Self { ty: name.into_token_stream(), alias }
+    }
+}
 
 /// A field that has accessors.
 pub(crate) struct Accessible<'a> {
@@ -17,20 +42,20 @@ pub(crate) struct Accessible<'a> {
     pub(crate) attrs: TokenStream,
     /// What the getter returns.
     pub(crate) read: TokenStream,
-    /// The same, more plainly, if the type's name can be trusted for rustdoc but not for rustc.
+    /// The same as rustdoc should show it, if that differs.
     pub(crate) documented_read: Option<TokenStream>,
     /// A paragraph on its bits and range.
     pub(crate) doc: String,
 }
 
 impl<'a> Accessible<'a> {
-    /// `None` for padding, and for a field whose name was refused. `project` spells what a type
-    /// reads as, and `note` says where the field is.
+    /// `None` for padding, and for a field whose name was refused. `note` says where the field is.
+    /// `project` spells what it reads as, through its vetted type and through its written one.
     pub(crate) fn new(
         field: &'a Field,
         index: usize,
         note: &str,
-        project: impl FnOnce() -> TokenStream,
+        project: impl FnOnce() -> [TokenStream; 2],
     ) -> Option<Self> {
         if field.misnamed || field.is_padding() {
             return None;
@@ -41,10 +66,12 @@ impl<'a> Accessible<'a> {
         methods[0] = field.ident.clone();
         methods[0].set_span(generated_span(field));
         let ty = field.ty.to_token_stream();
-        let (read, documented_read) = match crate::spelling::guess(&field.ty) {
+        let (read, documented_read) = match guess(&field.ty) {
             Some(guess) if guess.certain => (ty, None),
-            Some(_) => (project(), Some(ty)),
-            None => (project(), None),
+            guess => {
+                let [vetted, written] = project();
+                (vetted, Some(if guess.is_some() { ty } else { written }))
+            }
         };
         let attrs = field.attrs.iter().map(forward).collect();
         let doc = format!("\nField `{name}`: {note}.");

@@ -22,6 +22,13 @@ pub(crate) fn scope(library: &TokenStream, items: &TokenStream) -> TokenStream {
     }
 }
 
+/// One item in two spellings: `spell` is told whether rustdoc is the reader, which is to see types
+/// as they are written.
+pub(crate) fn documented(spell: impl Fn(bool) -> TokenStream) -> TokenStream {
+    let (checked, shown) = (spell(false), spell(true));
+    quote!(#[cfg(not(doc))] #checked #[cfg(doc)] #shown)
+}
+
 /// The name of an accessor's parameter, and an import that hides any constant of that name.
 /// If the fields mention the name, it must stay visible, and the parameter yields.
 pub(crate) fn parameter(name: &str, fields: &[Field], more: &TokenStream) -> (Ident, TokenStream) {

@@ -72,8 +72,9 @@ impl Pack {
     /// The statements that write `value` to `field`.
     fn step(&self, word: &Ident, field: &Ident, value: &Expr) -> syn::Result<TokenStream> {
         let (ty, name) = (&self.ty, name_of(field));
-        let setter = Ident::new(&accessor_names(&name)[1], field.span());
-        let setter = quote_spanned!(field.span()=> <#ty>::#setter);
+        // It is named only once, so that an unknown field is one error.
+        let method = Ident::new(&accessor_names(&name)[1], field.span());
+        let setter = Ident::new("__with", Span::mixed_site().located_at(field.span()));
         let (mut checks, mut argument) = (TokenStream::new(), value.to_token_stream());
         if let Some(literal) = Literal::read(value)? {
             checks = literal.check(ty, &name, &quote!(__rt::None));
@@ -96,7 +97,7 @@ impl Pack {
             }
         }
         let call = quote_spanned!(field.span()=> #setter(#word, #argument));
-        Ok(quote!(#checks let #word = #call;))
+        Ok(quote!(#checks let #setter = <#ty>::#method; let #word = #call;))
     }
 }
 

@@ -14,7 +14,7 @@ use syn::{Expr, ExprLit, GenericArgument, Lit, PathArguments, PathSegment, Type}
 #[derive(Clone, Copy)]
 pub(crate) struct Guess {
     pub(crate) shape: Shape,
-    /// Whether it is one of Rust's primitives, which nobody redefines.
+    /// Whether it is one of Rust's primitives, which nobody redefines, or a flat array of one.
     pub(crate) certain: bool,
 }
 
@@ -22,6 +22,7 @@ pub(crate) fn guess(ty: &Type) -> Option<Guess> {
     match bare_type(ty) {
         Type::Array(array) => {
             let Guess { shape, certain } = guess(&array.elem)?;
+            let certain = certain && shape.array_len().is_none();
             Some(Guess { shape: shape.array(literal(&array.len)?.try_into().ok()?), certain })
         }
         Type::Path(ty) if ty.qself.is_none() => {

@@ -4,14 +4,15 @@
 //! struct Flags(u8);
 //! const _: () = {
 //!     const __PLAN: &Plan<1> = &Plan::new(8, None, [Entry { name: "tier", … }]);
+//!     const _: () = __PLAN.check_field(0);
 //!     const __F0: <u8 as Field>::Access = <u8 as Field>::ACCESS.at(__PLAN, 0);
 //!     impl Flags { const fn tier(self) -> u8 { __F0.codec.decode(__F0.slot.get(…)) } … }
 //! };
 //! ```
 
 use crate::docs::Docs;
-use crate::fields::{Accessible, unpacked};
-use crate::item::{Derives, STRUCT_TRAITS, common_derives, library, parameter, scope};
+use crate::fields::{Accessible, Vetted, unpacked};
+use crate::item::{Derives, STRUCT_TRAITS, common_derives, documented, library, parameter, scope};
 use crate::spelling::literal;
 use evm_bitfield_core::Abi;
 use evm_bitfield_syntax::rust::{Declaration, Field, Group, Packing, Position, Struct, name_of};
@@ -22,11 +23,15 @@ use syn::spanned::Spanned;
 
 pub(crate) fn expand(declaration: &Declaration, body: &Struct) -> TokenStream {
     let Declaration { ident, vis, attrs, .. } = declaration;
-    let word = Word { declaration, body, library: library(declaration) };
+    let mut word = Word { declaration, body, library: library(declaration), types: Vec::new() };
+    word.types = (0..body.fields.len()).map(|index| word.vet(index)).collect();
     let Docs { table, notes } = Docs::of_word(body);
     let accessible =
         body.fields.iter().zip(&notes).enumerate().filter_map(|(index, (field, note))| {
-            Accessible::new(field, index, note, || word.project(&field.ty, field, &quote!(Read)))
+            let types = || [word.types[index].ty.clone(), field.ty.to_token_stream()];
+            Accessible::new(field, index, note, || {
+                types().map(|ty| word.project(&ty, field, "Read"))
+            })
         });
     let accessible: Vec<_> = accessible.collect();
 
@@ -37,6 +42,7 @@ pub(crate) fn expand(declaration: &Declaration, body: &Struct) -> TokenStream {
     items.extend(word.rest(&raw, &accessible));
     items.extend(quote!(#(#library::__serde! { #serde word #ident })*));
     let (items, unpacked) = (scope(library, &items), unpacked(library, declaration, &accessible));
+    let aliases = word.types.iter().map(|it| &it.alias);
     quote! {
         #[derive(#derives ::core::default::Default, #(#kept),*)]
         #(#attrs)*
@@ -44,6 +50,7 @@ pub(crate) fn expand(declaration: &Declaration, body: &Struct) -> TokenStream {
         #[repr(transparent)]
         #vis struct #ident(#raw);
 
+        #(#aliases)*
         #unpacked
         #imports
         #items
@@ -54,6 +61,8 @@ struct Word<'a> {
     declaration: &'a Declaration,
     body: &'a Struct,
     library: TokenStream,
+    /// One for each field.
+    types: Vec<Vetted>,
 }
 
 impl Word<'_> {
@@ -72,13 +81,24 @@ impl Word<'_> {
         }
     }
 
-    /// `<ty as Field>::item`, where `ty` is the type of `field` or of its elements.
-    fn project(&self, ty: &syn::Type, field: &Field, item: &TokenStream) -> TokenStream {
+    /// The trait that the type of `field` must have.
+    fn bound(&self, field: &Field) -> TokenStream {
         let library = &self.library;
         let plain_c_member =
             self.body.packing.is_some() && matches!(field.position, Position::Auto);
         let whole_bytes = (field.whole_bytes || plain_c_member).then(|| quote!(<true>));
-        quote_spanned!(field.position_span=> <#ty as #library::Field #whole_bytes>::#item)
+        quote!(#library::Field #whole_bytes)
+    }
+
+    fn vet(&self, index: usize) -> Vetted {
+        let field = &self.body.fields[index];
+        Vetted::new(self.declaration, index, &field.ty, &self.bound(field))
+    }
+
+    /// `<ty as Field>::item`, where `ty` is the type of `field` or of its elements.
+    fn project(&self, ty: &TokenStream, field: &Field, item: &str) -> TokenStream {
+        let (bound, item) = (self.bound(field), Ident::new(item, Span::call_site()));
+        quote!(<#ty as #bound>::#item)
     }
 
     fn parameter(&self, name: &str) -> (Ident, TokenStream) {
@@ -86,10 +106,11 @@ impl Word<'_> {
         parameter(name, &self.body.fields, &pack.to_token_stream())
     }
 
-    /// `__PLAN`, and for each field the constant that reports its fault.
+    /// `__PLAN`, and for each field a constant that reports its fault and one that accesses it.
     fn plan(&self) -> TokenStream {
         let Struct { base, base_span, packing, fields, .. } = self.body;
-        let (count, entries) = (fields.len(), fields.iter().map(|field| self.entry(field)));
+        let (count, entries) =
+            (fields.len(), fields.iter().zip(&self.types).map(|it| self.entry(it)));
         let options = packing.as_ref().map_or_else(|| quote!(__rt::None), c_packing);
         let mut items = quote! {
             const __PLAN: &__rt::Plan<#count> = &__rt::Plan::new(#base, #options, [#(#entries),*]);
@@ -99,19 +120,22 @@ impl Word<'_> {
             items.extend(quote_spanned!(*base_span=> const _: () = __PLAN.check(#name);));
         }
         for (index, field) in fields.iter().enumerate() {
-            let ty = self.project(&field.ty, field, &quote!(Access));
-            let unplaced = self.project(&field.ty, field, &quote!(ACCESS));
-            let (access, value) =
-                (access(index), quote_spanned!(field.position_span=> #unplaced.at(__PLAN, #index)));
-            items.extend(quote!(const #access: #ty = #value;));
+            let (access, project) =
+                (access(index), |item| self.project(&self.types[index].ty, field, item));
+            let (ty, unplaced) = (project("Access"), project("ACCESS"));
+            let check = quote_spanned!(field.position_span=> __PLAN.check_field(#index));
+            items.extend(quote! {
+                const _: () = #check;
+                const #access: #ty = #unplaced.at(__PLAN, #index);
+            });
         }
         items
     }
 
-    fn entry(&self, field: &Field) -> TokenStream {
+    fn entry(&self, (field, vetted): (&Field, &Vetted)) -> TokenStream {
         let Field { docs, whole_bytes, packed, align, .. } = field;
         let (name, private) = (field.name(), field.is_private());
-        let ty = self.project(&field.ty, field, &quote!(TYPE));
+        let ty = self.project(&vetted.ty, field, "TYPE");
         let position = if field.misplaced { quote!(__rt::None) } else { position(&field.position) };
         let extras = if *whole_bytes || *packed || align.is_some() {
             let align = align
@@ -157,17 +181,26 @@ impl Word<'_> {
         let Accessible { field, attrs, doc, .. } = array;
         let (vis, access) = (&field.vis, access(array.index));
         let [get, setters @ ..] = array.element_methods();
-        let unplaced = self.project(element, field, &quote!(ACCESS));
-        let read = match crate::spelling::guess(element) {
-            Some(guess) if guess.certain => element.to_token_stream(),
-            _ => self.project(element, field, &quote!(Read)),
-        };
-        quote! {
-            #library::__element_accessors! {
-                #ident #parameters [#attrs] #doc #vis #access #element, #unplaced.codec,
-                #get -> #read, #(#setters)*
+        let vetted = self.vetted_element(array);
+        let unplaced = self.project(&vetted, field, "ACCESS");
+        documented(|shown| {
+            let read = match (shown, crate::spelling::guess(element)) {
+                (true, Some(_)) => element.to_token_stream(),
+                (true, None) => self.project(&element.to_token_stream(), field, "Read"),
+                (false, _) => self.project(&vetted, field, "Read"),
+            };
+            quote! {
+                #library::__element_accessors! {
+                    #ident #parameters [#attrs] #doc #vis #access #element, #unplaced.codec,
+                    #get -> #read, #(#setters)*
+                }
             }
-        }
+        })
+    }
+
+    fn vetted_element(&self, array: &Accessible) -> TokenStream {
+        let ty = &self.types[array.index].ty;
+        quote!(<#ty as __rt::Array>::Element)
     }
 
     /// The constants, conversions and traits.
@@ -179,11 +212,13 @@ impl Word<'_> {
         let (bits, import) = self.parameter("bits");
         let groups = self.body.groups.iter().map(|group| self.group(group));
         let probes = fields.iter().zip(0u32..).map(|(it, id)| {
-            let (methods, by_index) =
-                (&it.methods, it.field.element().map(|_| it.element_methods()));
-            let by_index = by_index.map(|methods| quote!(#id true indexed [#(#methods)*]));
+            let by_index = it.field.element().map(|_| {
+                let (element, methods) = (self.vetted_element(it), it.element_methods());
+                quote!(#id true indexed #element, [#(#methods)*])
+            });
             // An alias of an array has no `_at` accessors, and is reached whole either way.
-            quote!(#by_index #id _ whole [#(#methods)*])
+            let (ty, methods) = (&self.types[it.index].ty, &it.methods);
+            quote!(#by_index #id _ whole #ty, [#(#methods)*])
         });
         let conversions = [
             (!self.is_primitive()).then(|| quote!(Uint #ident #raw)),

@@ -139,7 +139,7 @@ macro_rules! __element_accessors {
 macro_rules! __word {
     (
         $name:ident $label:literal $docs:literal $bits:ident: $raw:ty = $zero:expr, $base:tt $abi:ident [$($group:expr),*]
-        $($id:literal $by_index:tt $call:ident [$($accessor:ident)*])*
+        $($id:literal $by_index:tt $call:ident $argument:ty, [$($accessor:ident)*])*
     ) => {
         impl $name {
             /// Every bit clear.
@@ -229,7 +229,7 @@ macro_rules! __word {
             fn __probe(self, __probe: $crate::__private::Probe) -> $crate::__private::Outcome {
                 match $crate::__private::target(__probe) {
                     $(::core::option::Option::Some(($id, $by_index)) => {
-                        $crate::__private::$call(self, __probe, $(Self::$accessor),*)
+                        $crate::__private::$call::<Self, $argument, _>(self, __probe, $(Self::$accessor),*)
                     })*
                     _ => $crate::__private::other(self, __probe, Self::sanitize),
                 }

@@ -1,0 +1,69 @@
+//! Declarations under the strictest lints, of which most accessors go unused.
+#![no_std]
+#![forbid(unsafe_code, dead_code, non_snake_case)]
+#![deny(warnings, missing_docs, missing_debug_implementations, missing_copy_implementations)]
+#![deny(
+    unreachable_pub,
+    unused_qualifications,
+    unused_results,
+    trivial_casts,
+    trivial_numeric_casts
+)]
+#![deny(clippy::all, clippy::pedantic, clippy::nursery)]
+
+use renamed::aliases::{I24, U160};
+use renamed::{Address, bitfield, pack, packed_struct};
+
+const FEE_BITS: u32 = 20;
+
+/// Whether a pool trades.
+#[bitfield(u2, crate = renamed)]
+pub enum State {
+    /// It does.
+    Open = 1,
+    /// It does not.
+    Paused,
+}
+
+/// A pool.
+#[bitfield(u256, crate = renamed, abi = "bytes32", group(price = [sqrt_price, tick]))]
+pub struct Pool {
+    pub sqrt_price: U160,
+    pub tick: I24,
+    /// In hundredths of a basis point.
+    #[bits(20)]
+    pub fee: u32,
+    pub state: State,
+    pub flags: [bool; 4],
+    #[deprecated = "no longer read"]
+    pub old: bool,
+    secret: Secret,
+}
+
+#[bitfield(u1, crate = renamed)]
+enum Level {
+    Low,
+    High,
+}
+
+#[bitfield(u24, crate = "renamed")]
+struct Secret {
+    #[bits(0..=FEE_BITS)]
+    key: u32,
+    #[at(FEE_BITS + 1, 1)]
+    level_: Level,
+}
+
+/// Two pools.
+#[packed_struct(crate = renamed)]
+pub struct Book {
+    pub owner: Address,
+    pub pools: [Pool; 2],
+    count: u8,
+}
+
+/// A pool that has just opened.
+#[must_use]
+pub const fn opened(fee: u32) -> Pool {
+    pack!(Pool { fee, tick: -1, state: State::Open })
+}
