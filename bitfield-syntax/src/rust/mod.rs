@@ -1,6 +1,6 @@
 //! The syntax of `#[bitfield]`, shared by the macro and the reader of `.rs` files.
 //!
-//! [`parse`] finds every mistake that needs no numbers. Types and expressions are left as syntax:
+//! `parse` finds every mistake that needs no numbers. Types and expressions are left as syntax:
 //! the macro hands them to rustc, and the reader resolves them itself.
 
 // syn's trees are `Debug` only with a feature that every user would have to compile.
