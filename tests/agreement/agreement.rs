@@ -1,0 +1,45 @@
+//! The macro and the command give the same layout for every declaration in the tests and examples.
+
+// As `tests/outside` calls it.
+extern crate evm_bitfield as renamed;
+
+use evm_bitfield::{Field, Kind};
+use evm_bitfield_syntax::{Declaration, SourceFile};
+use test_support::tools;
+
+/// What the macro made of a file's declarations, each after its path in the file.
+type Compiled = Vec<(&'static str, Declaration)>;
+
+include!(concat!(env!("OUT_DIR"), "/copies.rs"));
+
+fn declaration(layout: &(impl Clone + Into<Declaration>)) -> Declaration {
+    layout.clone().into()
+}
+
+fn enumeration<E: Field>() -> Declaration {
+    let Kind::Enum(layout) = E::TYPE.kind() else { panic!("not an enum") };
+    declaration(layout)
+}
+
+#[test]
+fn the_macro_and_the_reader_agree_on_every_declaration() {
+    let mut count = 0;
+    for (path, collect) in FILES {
+        let (file, mut compiled) =
+            (SourceFile::open(tools::root().join(path)).unwrap(), Vec::new());
+        collect(&mut compiled);
+        for (name, expected) in &compiled {
+            assert_eq!(&file.select(name).unwrap(), expected, "`{name}` in {path}");
+        }
+        match file.declarations() {
+            Ok(read) => assert_eq!(read.len(), compiled.len(), "in {path}"),
+            Err(errors) => {
+                let is_unexpanded = |message: &str| message.contains("is inside the macro");
+                assert!(errors.iter().all(|error| is_unexpanded(&error.message)), "{errors}");
+            }
+        }
+        count += compiled.len();
+    }
+    println!("{count} declarations in {} files", FILES.len());
+    assert!(count >= 80, "only {count} declarations were found");
+}
