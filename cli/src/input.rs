@@ -67,7 +67,11 @@ impl Source {
 
 /// The declaration called `name`, which may be one word of a packed struct, or all of them.
 pub fn load(path: &Path, name: Option<&str>) -> Result<Vec<Declaration>> {
-    let file = SourceFile::open(path)?;
+    pick(&SourceFile::open(path)?, name)
+}
+
+/// As [`load`], from a file that has been read.
+pub fn pick(file: &SourceFile, name: Option<&str>) -> Result<Vec<Declaration>> {
     let Some(name) = name else { return Ok(file.declarations()?) };
     let word_of_struct = || {
         let (outer, index) = name.rsplit_once("Word")?;

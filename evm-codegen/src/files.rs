@@ -41,6 +41,7 @@ impl GeneratedFile {
     }
 
     /// For a format that has no room for [`MARKER`]: `is_ours` says whether an earlier text was generated.
+    #[doc(hidden)]
     #[must_use]
     pub fn recognized_by(self, is_ours: fn(&str) -> bool) -> Self {
         Self { is_ours, ..self }

@@ -50,16 +50,19 @@ pub(crate) fn list(names: &[impl Display]) -> String {
     }
 }
 
+/// `sqrtPriceX96`, `sqrt_price_x96` and `_sqrtPriceX96` are one name to a reader.
+pub(crate) fn plain_name(name: &str) -> String {
+    name.replace('_', "").to_lowercase()
+}
+
 /// What exists in place of `wanted`, led by the nearest name if one is near.
 pub(crate) fn choices(wanted: &str, names: &[impl AsRef<str>]) -> String {
-    // `sqrtPriceX96`, `sqrt_price_x96` and `_sqrtPriceX96` are one name to a reader.
-    let plain = |name: &str| name.replace('_', "").to_lowercase();
-    let wanted = plain(wanted);
+    let wanted = plain_name(wanted);
     let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
     let nearest = names
         .iter()
         .filter(|name| name.len().abs_diff(wanted.len()) <= wanted.len() + 2)
-        .map(|name| (strsim::osa_distance(&wanted, &plain(name)), name))
+        .map(|name| (strsim::osa_distance(&wanted, &plain_name(name)), name))
         .filter(|&(distance, _)| distance <= wanted.len() / 3)
         .min();
     match (nearest, &names[..]) {

@@ -10,7 +10,13 @@ impl Key {
     pub(crate) fn encode(&self, ty: &Type) -> Result<Vec<u8>, String> {
         match &ty.shape {
             Shape::Scalar(scalar) => Ok(self.word(scalar, &ty.label)?.to_be_bytes_vec()),
-            _ if self.quoted || ty.label == "string" => Ok(self.text.clone().into_bytes()),
+            _ if ty.label == "string" => Ok(self.text.clone().into_bytes()),
+            // Quotes around an address or `bytesN` mean nothing, so people put them around any hex.
+            _ if self.quoted && parse_bytes(&self.text).is_ok() => Err(
+                "quoted hex may mean its bytes or its text; write the bytes in hex, without quotes"
+                    .into(),
+            ),
+            _ if self.quoted => Ok(self.text.clone().into_bytes()),
             _ => parse_bytes(&self.text).map_err(|problem| format!("{problem}, or quote text")),
         }
     }

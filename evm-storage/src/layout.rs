@@ -1,9 +1,10 @@
 //! A contract's variables and their types.
 
-use crate::types::{Item, Origin, Shape, TypeId, Types};
+use crate::error::plain_name;
+use crate::types::{Item, Origin, Scalar, Shape, TypeId, Types};
 use crate::{Error, Location};
 use alloy_primitives::keccak256;
-use evm_bitfield_core::{EnumLayout, FieldType, Layout, U256};
+use evm_bitfield_core::{EnumLayout, FieldType, Kind, Layout, U256};
 
 /// Where one contract keeps its state, persistent and transient.
 #[derive(Clone, Debug)]
@@ -32,7 +33,7 @@ impl StorageLayout {
     /// Reads a bare `storageLayout`, standard or combined JSON, the output of
     /// `solc --storage-layout` or `forge inspect --json`, a Foundry artifact, or build-info.
     ///
-    /// `contract` is `Name` or `path:Name`. It is needed only if several contracts have variables.
+    /// `contract` is `Name` or `path:Name`. It is needed only if several contracts have state.
     /// If the file has syntax trees, they add ERC-7201 namespaces, the variants of enums, and the
     /// types that user-defined value types wrap.
     ///
@@ -70,7 +71,8 @@ impl StorageLayout {
     }
 
     /// Gives each enum that has the name of `layout` its variants, and says whether there is one.
-    /// They can then be keys and values, and any other number is refused.
+    /// They can then be keys and values, and any other number is refused. A variant to which a
+    /// syntax tree gives another number is an error, and then nothing is joined.
     pub fn join_enum(&mut self, layout: &EnumLayout) -> Result<bool, Error> {
         self.join_type(layout.name(), Origin::Enum, FieldType::enumeration(layout.clone()))
     }
@@ -79,21 +81,18 @@ impl StorageLayout {
         let mut scalars = Vec::new();
         let named = self.types.all.iter_mut().enumerate().filter(|(_, it)| it.name() == name);
         for (id, candidate) in named {
-            match &mut candidate.shape {
-                Shape::Scalar(scalar) if scalar.origin == origin => {
-                    if scalar.byte_len == ty.bits().div_ceil(8) {
-                        scalars.push(scalar);
-                    } else if id < self.types.used {
-                        return Err(Error::Join(format!(
-                            "`{name}` is declared with {} bits, but the contract's `{}` has {}; \
-                             change its width or its name",
-                            ty.bits(),
-                            candidate.label,
-                            scalar.bits(),
-                        )));
-                    }
+            let Shape::Scalar(scalar) = &mut candidate.shape else { continue };
+            match conflict(scalar, &ty) {
+                _ if scalar.origin != origin => {}
+                None => scalars.push(scalar),
+                Some((ours, theirs)) if id < self.types.used => {
+                    return Err(Error::Join(format!(
+                        "`{name}` is declared with {ours}, but the contract's `{}` has {theirs}; \
+                         change the declaration or its name",
+                        candidate.label,
+                    )));
                 }
-                _ => {}
+                Some(_) => {}
             }
         }
         scalars.iter_mut().for_each(|scalar| scalar.joined = Some(ty.clone()));
@@ -141,6 +140,25 @@ impl StorageLayout {
     pub fn locate_as(&self, path: &str, layout: &Layout) -> Result<Location, Error> {
         crate::resolve::locate(self, path, Some(layout))
     }
+}
+
+/// What `ty` has and what `scalar` has instead, if they cannot be one type.
+fn conflict(scalar: &Scalar, ty: &FieldType) -> Option<(String, String)> {
+    if scalar.byte_len != ty.bits().div_ceil(8) {
+        return Some((format!("{} bits", ty.bits()), scalar.bits().to_string()));
+    }
+    let (Kind::Enum(ours), Kind::Enum(theirs)) = (ty.kind(), scalar.joined.as_ref()?.kind()) else {
+        return None;
+    };
+    let namesake = |name: &str| {
+        let variants = || theirs.variants().iter();
+        let near = || variants().find(|it| plain_name(it.name()) == plain_name(name));
+        variants().find(|it| it.name() == name).or_else(near)
+    };
+    ours.variants().iter().find_map(|our| {
+        let their = namesake(our.name()).filter(|their| their.value() != our.value())?;
+        Some([our, their].map(|it| format!("`{} = {}`", it.name(), it.value())).into())
+    })
 }
 
 /// The first slot of the ERC-7201 namespace `id`.

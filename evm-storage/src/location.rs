@@ -78,25 +78,6 @@ impl Location {
         if let Content::Scalar { field, .. } = &self.content { Some(field) } else { None }
     }
 
-    /// `{"slot": "0x…", "offset": bits, "width": bits}`, with `"slots"` (in decimal, as a string) if
-    /// there are several and `"transient": true` if so.
-    ///
-    /// ```
-    /// # use evm_bitfield_storage::StorageLayout;
-    /// # let storage = StorageLayout::parse(include_str!("example.json"), None)?;
-    /// let json = storage.locate("paused")?.to_json();
-    /// assert_eq!(json, format!(r#"{{"slot": "0x{:064}", "offset": 160, "width": 8}}"#, 0));
-    /// # Ok::<(), evm_bitfield_storage::Error>(())
-    /// ```
-    pub fn to_json(&self) -> String {
-        let (slot, offset, width) = (self.slot, self.offset(), self.width());
-        let mut json = format!(r#"{{"slot": "{slot:#066x}", "offset": {offset}, "width": {width}"#);
-        if self.slot_count() > U256::ONE {
-            json += &format!(r#", "slots": "{}""#, self.slot_count());
-        }
-        json + if self.transient { r#", "transient": true}"# } else { "}" }
-    }
-
     /// Reads a value, `bytes` or a `string`.
     ///
     /// Like the contract, every read also loads the length of each dynamic array on the path, and

@@ -84,6 +84,11 @@ impl<'a> Walk<'a> {
         let found: Vec<_> = all.iter().filter(|variable| variable.item.name == name).collect();
         let variable = match (nth, &found[..]) {
             (_, []) => {
+                if let Some(id) = self.namespace_with(name) {
+                    return Err(format!(
+                        "there is no such variable; did you mean `erc7201({id}).{name}`?"
+                    ));
+                }
                 let variables = all.iter().map(|variable| Cow::from(&variable.item.name));
                 let namespaces = self.storage.namespaces.iter();
                 let namespaces = namespaces.map(|space| format!("erc7201({})", space.id).into());
@@ -102,6 +107,15 @@ impl<'a> Walk<'a> {
         })?;
         self.transient = variable.transient;
         self.item(&variable.item)
+    }
+
+    /// The id of a namespace that has a member called `name`.
+    fn namespace_with(&self, name: &str) -> Option<&str> {
+        self.storage.namespaces.iter().find_map(|namespace| {
+            let shape = &self.storage.types[*namespace.ty.as_ref().ok()?].shape;
+            let Shape::Struct(members) = shape else { return None };
+            members.iter().any(|member| member.name == name).then_some(&*namespace.id)
+        })
     }
 
     fn namespace(&mut self, id: &str) -> Stepped<'a> {

@@ -117,19 +117,17 @@ impl Type {
 impl Scalar {
     /// The built-in value type that solc calls `label`.
     pub(crate) fn builtin(label: &str) -> Option<Self> {
-        let size = |prefix| {
-            let digits = label.strip_prefix(prefix)?;
-            // `fixed128x18` is stored as an `int128`.
-            let digits = digits.split_once('x').map_or(digits, |(bits, _)| bits);
-            digits.parse::<u32>().ok()
-        };
+        let size = |prefix| label.strip_prefix(prefix)?.parse::<u32>().ok();
+        let integer = |prefix| if label == prefix { Some(256) } else { size(prefix) };
+        // `fixed128x18` is stored as an `int128`.
+        let fixed = |prefix| label.strip_prefix(prefix)?.split_once('x')?.0.parse::<u32>().ok();
         let ty = if label == "bool" {
             FieldType::bool()
         } else if matches!(label, "address" | "address payable") || label.starts_with("contract ") {
             FieldType::address()
-        } else if let Some(bits) = size("uint").or_else(|| size("ufixed")) {
+        } else if let Some(bits) = integer("uint").or_else(|| fixed("ufixed")) {
             FieldType::uint(bits)
-        } else if let Some(bits) = size("int").or_else(|| size("fixed")) {
+        } else if let Some(bits) = integer("int").or_else(|| fixed("fixed")) {
             FieldType::int(bits)
         } else {
             FieldType::bytes(size("bytes")?)

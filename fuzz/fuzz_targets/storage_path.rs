@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         match located {
             Ok(location) => {
                 assert!(location.width() > 0 && location.offset() + location.width() <= 256);
-                serde_json::from_str::<serde_json::Value>(&location.to_json()).unwrap();
+                assert!(!location.slot_count().is_zero());
             }
             Err(error) => assert!(!error.to_string().is_empty()),
         }

@@ -3,12 +3,12 @@
 use super::depth::on_large_stack;
 use super::link::{Entry, link};
 use super::report::{Report, Speller, brief, one_of};
-use super::{Declaration, Diagnostics, Failure, decode_text, json, ora, read_text, rust_file};
+use super::text::{decode_text, read_text};
+use super::{Declaration, Diagnostics, Failure, json, ora, rust_file};
 use std::path::Path;
 use std::sync::Arc;
 
-/// The size limit of a file of declarations: 16 MiB.
-pub const MAX_FILE_BYTES: usize = 16 << 20;
+const MAX_FILE_BYTES: usize = 16 << 20;
 
 /// A language in which layouts are declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,11 +57,20 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
-    /// Reads a file in the format that its extension names.
+    /// Reads a file of up to 16 MiB, in the format that its extension names.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
-        let name = path.as_ref().display().to_string();
-        let text = read_text(&path, MAX_FILE_BYTES)?;
-        let format = Format::of(path).ok_or_else(|| {
+        Self::open_path(path.as_ref(), Format::of(&path))
+    }
+
+    /// As [`open`](Self::open), for a path that does not name its format, such as a pipe's.
+    pub fn open_as(path: impl AsRef<Path>, format: Format) -> Result<Self, Diagnostics> {
+        Self::open_path(path.as_ref(), Some(format))
+    }
+
+    fn open_path(path: &Path, format: Option<Format>) -> Result<Self, Diagnostics> {
+        let name = path.display().to_string();
+        let text = read_text(path, MAX_FILE_BYTES)?;
+        let format = format.ok_or_else(|| {
             let help = Some("end its name in `.rs`, `.ora` or `.json`".into());
             let message = format!("cannot tell the format of `{name}`");
             Diagnostics::general(Failure::Unreadable, &name, message, help)
@@ -69,7 +78,7 @@ impl SourceFile {
         Self::from_text(name, &text, format)
     }
 
-    /// Reads the bytes of a file. `name` is for errors.
+    /// Reads up to 16 MiB of UTF-8 or UTF-16. `name` is for errors.
     pub fn parse(name: &str, bytes: &[u8], format: Format) -> Result<Self, Diagnostics> {
         Self::from_text(name.into(), &decode_text(name, bytes, MAX_FILE_BYTES)?, format)
     }

@@ -19,7 +19,8 @@ mod to_rust;
 
 pub use declaration::Declaration;
 pub use diagnostic::{Diagnostic, Diagnostics, Failure, Location};
-pub use file::{Format, MAX_FILE_BYTES, SourceFile};
+pub use file::{Format, SourceFile};
 pub use json::to_json;
-pub use text::{decode_text, read_text};
+#[doc(hidden)]
+pub use text::read_text;
 pub use to_rust::{Unspellable, to_rust};

@@ -4,8 +4,8 @@ use super::{Diagnostics, Failure};
 use std::io::Read;
 use std::path::Path;
 
-/// Reads a file of at most `max_bytes` as [`decode_text`] does. It stops reading at the limit, so
-/// an endless device is refused too.
+/// Reads a file of at most `max_bytes` as `decode_text` does. It stops reading at the limit, so
+/// an endless device is refused too. The command reads its other files with it.
 pub fn read_text(path: impl AsRef<Path>, max_bytes: usize) -> Result<String, Diagnostics> {
     let name = path.as_ref().display().to_string();
     let mut bytes = Vec::new();
@@ -20,19 +20,17 @@ pub fn read_text(path: impl AsRef<Path>, max_bytes: usize) -> Result<String, Dia
 }
 
 /// Decodes UTF-8, or UTF-16 of either byte order, and drops a byte-order mark. `name` is for errors.
-///
-/// ```
-/// let text = evm_bitfield_syntax::decode_text("word.txt", b"\xff\xfe0\0x\01\0", 100)?;
-/// assert_eq!(text, "0x1");
-/// # Ok::<(), evm_bitfield_syntax::Diagnostics>(())
-/// ```
-pub fn decode_text(name: &str, bytes: &[u8], max_bytes: usize) -> Result<String, Diagnostics> {
+pub(super) fn decode_text(
+    name: &str,
+    bytes: &[u8],
+    max_bytes: usize,
+) -> Result<String, Diagnostics> {
     let refuse = |problem: String, help: &str| {
         let message = format!("`{name}` {problem}");
         Diagnostics::general(Failure::Unreadable, name, message, Some(help.into()))
     };
     if bytes.len() > max_bytes {
-        let problem = format!("is larger than the limit of {}", size(max_bytes));
+        let problem = format!("is larger than the limit of {} MiB", max_bytes >> 20);
         return Err(refuse(problem, "move what is needed to a file of its own"));
     }
     // Without a mark, UTF-16 shows by the zero byte of its first ASCII character.
@@ -70,13 +68,4 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
 
 fn last_line(text: &[u8]) -> usize {
     text.split(|&byte| byte == b'\n').count()
-}
-
-fn size(bytes: usize) -> String {
-    const MIB: usize = 1 << 20;
-    if bytes.is_multiple_of(MIB) {
-        format!("{} MiB", bytes / MIB)
-    } else {
-        format!("{bytes} bytes")
-    }
 }

@@ -2,7 +2,7 @@
 
 use crate::{json::FORMAT_1, layout, parse, read};
 use evm_bitfield_syntax::Format::{self, Json, Ora, Rust};
-use evm_bitfield_syntax::{Failure, MAX_FILE_BYTES, to_json, to_rust};
+use evm_bitfield_syntax::{Failure, to_json, to_rust};
 use test_support::random::Rng;
 
 #[track_caller]
@@ -158,7 +158,7 @@ fn a_list_longer_than_any_layout_is_refused_unparsed() {
 
 #[test]
 fn a_file_may_have_16_mib_and_no_more() {
-    let text = FORMAT_1.to_owned() + &" ".repeat(MAX_FILE_BYTES - FORMAT_1.len());
+    let text = FORMAT_1.to_owned() + &" ".repeat((16 << 20) - FORMAT_1.len());
     assert!(read(Json, &text).is_ok());
     assert_eq!(
         read(Json, &(text + " ")).unwrap_err()[0].message,

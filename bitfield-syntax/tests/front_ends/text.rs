@@ -1,7 +1,7 @@
 //! Text as editors and shells save it.
 
 use crate::{json::FORMAT_1, read};
-use evm_bitfield_syntax::{Failure, Format, SourceFile, decode_text};
+use evm_bitfield_syntax::{Failure, Format, SourceFile};
 
 #[test]
 fn every_encoding_and_line_ending_gives_the_same_declarations() {
@@ -37,9 +37,8 @@ fn what_is_not_text_is_refused_with_its_cause() {
         (b"\xff\xfea\0b", "`f` is broken UTF-16 on line 1"),
         (b"\xff\xfe\0\0a\0\0\0", "`f` is UTF-32"),
         (b"abc\0", "`f` has a zero byte on line 1"),
-        (b"123456789", "`f` is larger than the limit of 8 bytes"),
     ] {
-        let errors = decode_text("f", bytes, 8).unwrap_err();
+        let errors = SourceFile::parse("f", bytes, Format::Ora).unwrap_err();
         assert_eq!((errors.failure(), &*errors[0].message), (Failure::Unreadable, expected));
     }
 }

@@ -1,12 +1,14 @@
 //! `slot` and `import`: from solc's storage layouts.
 
 use crate::error::{Error, Result, Status};
-use crate::input::load;
+use crate::input::pick;
 use crate::output;
 use clap::ValueHint;
-use evm_bitfield_storage::{Error as StorageError, StorageLayout};
-use evm_bitfield_syntax::{Declaration, read_text};
+use evm_bitfield_core::U256;
+use evm_bitfield_storage::{Error as StorageError, Location, StorageLayout};
+use evm_bitfield_syntax::{Declaration, SourceFile, read_text};
 use serde_json::json;
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 /// Build-info holds every source and syntax tree of a project.
@@ -26,7 +28,8 @@ struct Artifact {
 }
 
 impl Artifact {
-    fn load(&self) -> Result<StorageLayout> {
+    /// The contract's storage, and the file of `--layouts` that is joined to it.
+    fn load(&self) -> Result<(StorageLayout, Option<SourceFile>)> {
         let text = read_text(&self.file, MAX_ARTIFACT_BYTES)?;
         let mut storage =
             StorageLayout::parse(&text, self.contract.as_deref()).map_err(|error| {
@@ -38,16 +41,33 @@ impl Artifact {
                 };
                 Error::unusable(format_args!("`{}`: {error}{hint}", self.file.display()))
             })?;
-        for declaration in self.layouts.as_ref().map_or(Ok(Vec::new()), |path| load(path, None))? {
-            match declaration {
-                Declaration::Layout(layout) => storage.join(&layout),
-                Declaration::Enum(layout) => storage.join_enum(&layout),
-                Declaration::Packed(_) => continue,
-            }
-            .map_err(Error::finding)?;
+        let layouts = self.layouts.as_ref().map(SourceFile::open).transpose()?;
+        if let Some(layouts) = &layouts {
+            join(&mut storage, &layouts.declarations()?)?;
         }
-        Ok(storage)
+        Ok((storage, layouts))
     }
+}
+
+fn join(storage: &mut StorageLayout, declarations: &[Declaration]) -> Result<()> {
+    let mut joined = HashMap::new();
+    for declaration in declarations {
+        let is_joined = match declaration {
+            Declaration::Layout(layout) => storage.join(layout),
+            Declaration::Enum(layout) => storage.join_enum(layout),
+            Declaration::Packed(_) => continue,
+        };
+        // Two versions of a layout may share a file, and the later must not win unseen.
+        let name = declaration.name();
+        if is_joined.map_err(Error::finding)?
+            && joined.insert(name, declaration).is_some_and(|first| first != declaration)
+        {
+            return Err(Error::unusable(format_args!(
+                "--layouts has two types called `{name}`; rename the one that the contract does not use"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Find the slot and the bits of a path in a contract's storage
@@ -70,10 +90,10 @@ pub struct SlotArgs {
 }
 
 pub fn slot(args: &SlotArgs) -> Result {
-    let storage = args.artifact.load()?;
-    let location = match args.artifact.layouts.as_ref().zip(args.as_layout.as_ref()) {
+    let (storage, layouts) = args.artifact.load()?;
+    let location = match layouts.zip(args.as_layout.as_deref()) {
         None => storage.locate(&args.path),
-        Some((path, name)) => match &load(path, Some(name))?[..] {
+        Some((layouts, name)) => match &pick(&layouts, Some(name))?[..] {
             [Declaration::Layout(layout)] => storage.locate_as(&args.path, layout),
             _ => {
                 return Err(Error::unusable(format_args!(
@@ -82,7 +102,20 @@ pub fn slot(args: &SlotArgs) -> Result {
             }
         },
     };
-    output::plain(&(location.map_err(Error::unusable)?.to_json() + "\n")).map(|()| Status::Success)
+    output::plain(&to_json(&location.map_err(Error::unusable)?)).map(|()| Status::Success)
+}
+
+fn to_json(location: &Location) -> String {
+    let (slot, offset, width) =
+        (output::word(location.slot()), location.offset(), location.width());
+    let mut json = format!(r#"{{"slot": "{slot}", "offset": {offset}, "width": {width}"#);
+    if location.slot_count() > U256::ONE {
+        json += &format!(r#", "slots": "{}""#, location.slot_count());
+    }
+    if location.is_transient() {
+        json += r#", "transient": true"#;
+    }
+    json + "}\n"
 }
 
 /// Print a contract's structs and variables as Rust declarations
@@ -96,7 +129,7 @@ pub struct ImportArgs {
 }
 
 pub fn import(args: &ImportArgs, json: bool) -> Result {
-    let rust = args.artifact.load()?.to_rust().map_err(Error::finding)?;
+    let rust = args.artifact.load()?.0.to_rust().map_err(Error::finding)?;
     if json { output::json(&json!({ "rust": rust })) } else { output::plain(&rust) }
         .map(|()| Status::Success)
 }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A declaration or a type name. Function bodies are skipped unread.
 #[derive(Default, Deserialize)]
@@ -87,14 +87,9 @@ impl Definitions {
     /// The ERC-7201 structs that `contract` may use: its own and its bases', and those that stand in
     /// a library or in a file, which belong to no one contract.
     pub(super) fn namespaces(&self, contract: &str) -> Vec<(&str, &Node)> {
-        let declarations =
-            || self.units.iter().flat_map(|unit| unit.nodes.iter().map(move |node| (unit, node)));
-        let own = declarations()
-            .find(|(unit, node)| format!("{}:{}", unit.absolute_path, node.name) == contract);
-        let bases = own.iter().flat_map(|(_, node)| &node.linearized_base_contracts);
-        let inherited = bases.filter_map(|&id| self.get(id)).flat_map(|base| &base.nodes);
-        let mut found: Vec<_> = inherited.filter_map(annotated).collect();
-        let shared = declarations().flat_map(|(_, node)| match &*node.contract_kind {
+        let own = self.top_level().find(|(unit, node)| contract_name(unit, node) == contract);
+        let mut found: Vec<_> = own.iter().flat_map(|(_, node)| self.inherited(node)).collect();
+        let shared = self.top_level().flat_map(|(_, node)| match &*node.contract_kind {
             "library" => &node.nodes,
             _ => std::slice::from_ref(node),
         });
@@ -106,6 +101,29 @@ impl Definitions {
         }
         found
     }
+
+    /// The contracts that declare or inherit a namespace. They may have no variable at all.
+    pub(super) fn contracts_with_namespaces(&self) -> BTreeSet<String> {
+        let has_one =
+            |node: &Node| node.contract_kind == "contract" && self.inherited(node).next().is_some();
+        let contracts = self.top_level().filter(|(_, node)| has_one(node));
+        contracts.map(|(unit, node)| contract_name(unit, node)).collect()
+    }
+
+    /// Each declaration that stands directly in a source, after that source.
+    fn top_level(&self) -> impl Iterator<Item = (&Node, &Node)> {
+        self.units.iter().flat_map(|unit| unit.nodes.iter().map(move |node| (unit, node)))
+    }
+
+    /// The namespaces of a contract and of its bases.
+    fn inherited<'a>(&'a self, contract: &'a Node) -> impl Iterator<Item = (&'a str, &'a Node)> {
+        let bases = contract.linearized_base_contracts.iter().filter_map(|&id| self.get(id));
+        bases.flat_map(|base| &base.nodes).filter_map(annotated)
+    }
+}
+
+fn contract_name(unit: &Node, contract: &Node) -> String {
+    format!("{}:{}", unit.absolute_path, contract.name)
 }
 
 fn annotated(node: &Node) -> Option<(&str, &Node)> {

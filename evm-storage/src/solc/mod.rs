@@ -9,12 +9,10 @@ mod wrappers;
 use crate::layout::{Namespace, Variable};
 use crate::types::Types;
 use crate::{Error, StorageLayout};
-use ast::Definitions;
 use table::Table;
 
 pub(crate) fn read(text: &str, contract: Option<&str>) -> Result<StorageLayout, Error> {
-    let found = wrappers::find(text, contract)?;
-    let definitions = Definitions::new(&found.syntax_trees);
+    let (found, definitions) = wrappers::find(text, contract)?;
     let mut table = Table::new(&definitions);
     let mut variables = Vec::new();
     for (layout, transient) in [(&found.storage, false), (&found.transient, true)] {

@@ -1,18 +1,19 @@
 //! Finds one contract's layouts in any of the files that solc, Foundry and Hardhat write.
 
+use super::ast::Definitions;
 use super::json::{LayoutJson, Object, object};
 use crate::Error;
 use crate::error::{choices, list, printable};
 use serde::Deserialize;
 use serde_json::value::RawValue;
+use std::collections::BTreeSet;
 
 /// The contract that was asked for.
-pub(super) struct Found<'a> {
+pub(super) struct Found {
     /// `path:Name`, or as much of it as the file tells.
     pub(super) name: String,
     pub(super) storage: Option<LayoutJson>,
     pub(super) transient: Option<LayoutJson>,
-    pub(super) syntax_trees: Vec<&'a RawValue>,
 }
 
 #[derive(Default)]
@@ -31,7 +32,8 @@ struct File<'a> {
 const HOW_TO_GET_ONE: &str = "select `storageLayout` in solc's output, run `solc --storage-layout`, \
     or run `forge inspect CONTRACT storageLayout --json`";
 
-pub(super) fn find<'a>(text: &'a str, wanted: Option<&str>) -> Result<Found<'a>, Error> {
+/// The contract, and the declarations of the whole file.
+pub(super) fn find(text: &str, wanted: Option<&str>) -> Result<(Found, Definitions), Error> {
     let text = text.trim_start_matches('\u{feff}');
     let mut file = File::default();
     file.read(text)?;
@@ -47,12 +49,13 @@ pub(super) fn find<'a>(text: &'a str, wanted: Option<&str>) -> Result<Found<'a>,
             Some(name) if contract.name.is_empty() => name,
             _ => &contract.name,
         };
-        found.push(Found { name: printable(name), storage, transient, syntax_trees: Vec::new() });
+        found.push(Found { name: printable(name), storage, transient });
     }
     if found.is_empty() {
         return Err(Error::Input(format!("found no storage layout; {HOW_TO_GET_ONE}")));
     }
-    Ok(Found { syntax_trees: file.syntax_trees, ..choose(found, wanted)? })
+    let definitions = Definitions::new(&file.syntax_trees);
+    Ok((choose(found, wanted, &definitions.contracts_with_namespaces())?, definitions))
 }
 
 impl<'a> File<'a> {
@@ -173,8 +176,14 @@ fn syntax_error(text: &str, part: &str, summary: &str, error: &serde_json::Error
     Error::Input(format!("{summary} at line {line}: {}", printable(cause)))
 }
 
-fn choose<'a>(mut found: Vec<Found<'a>>, wanted: Option<&str>) -> Result<Found<'a>, Error> {
-    let names = |found: &[Found<'_>]| found.iter().map(|c| c.name.clone()).collect::<Vec<_>>();
+fn choose(
+    mut found: Vec<Found>,
+    wanted: Option<&str>,
+    namespaced: &BTreeSet<String>,
+) -> Result<Found, Error> {
+    let has_state =
+        |contract: &Found| contract.has_variables() || namespaced.contains(&contract.name);
+    let names = |found: &[Found]| found.iter().map(|c| c.name.clone()).collect::<Vec<_>>();
     match wanted {
         // A bare layout without variables does not say whose it is.
         Some(_) if found.len() == 1 && found[0].name.is_empty() => {}
@@ -190,7 +199,7 @@ fn choose<'a>(mut found: Vec<Found<'a>>, wanted: Option<&str>) -> Result<Found<'
             return Err(Error::Contract(format!("there is no contract `{wanted}`; {choices}")));
         }
         // Interfaces and libraries are never what is meant.
-        None if found.iter().any(Found::has_variables) => found.retain(Found::has_variables),
+        None if found.iter().any(has_state) => found.retain(has_state),
         None => {}
     }
     if found.len() > 1 {
@@ -200,7 +209,7 @@ fn choose<'a>(mut found: Vec<Found<'a>>, wanted: Option<&str>) -> Result<Found<'
     Ok(found.remove(0))
 }
 
-impl Found<'_> {
+impl Found {
     fn has_variables(&self) -> bool {
         self.storage.iter().chain(&self.transient).any(|layout| !layout.storage.is_empty())
     }

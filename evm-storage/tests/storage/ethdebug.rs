@@ -1,19 +1,38 @@
-//! ethdebug pointers, evaluated as the format defines them.
+//! ethdebug pointers, checked and evaluated as the format defines them.
 
 use evm_bitfield_core::{FieldLayout, Kind, U256};
 use evm_bitfield_storage::ethdebug::{packed_pointer, pointer};
 use serde_json::Value;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use test_support::random::{self, Rng};
 use test_support::vectors;
+
+/// The format refuses a key that it does not define.
+#[track_caller]
+fn assert_keys<const N: usize>(object: &Value, expected: [&str; N]) {
+    let keys: BTreeSet<_> = object.as_object().unwrap().keys().map(String::as_str).collect();
+    assert_eq!(keys, expected.into());
+}
+
+#[track_caller]
+fn assert_identifier(name: &str) {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
+    assert!(name.starts_with(char::is_alphabetic) && name.chars().all(is_allowed), "{name}");
+}
 
 /// The bits that each region stands for, if storage holds `words` from `slot` on.
 fn evaluate(json: &str, slot: U256, words: &[U256]) -> BTreeMap<String, U256> {
     let pointer: Value = serde_json::from_str(json).unwrap();
+    assert_keys(&pointer, ["define", "in"]);
+    assert_keys(&pointer["in"], ["group"]);
+    pointer["define"].as_object().unwrap().keys().for_each(|name| assert_identifier(name));
     let mut values = BTreeMap::new();
     for scope in pointer["in"]["group"].as_array().unwrap() {
         let number = |json: &Value| json.as_u64().unwrap() as usize;
         let (region, bits) = (&scope["in"], &scope["define"]);
+        assert_keys(scope, ["define", "in"]);
+        assert_keys(region, ["name", "location", "slot", "offset", "length"]);
+        assert_identifier(region["name"].as_str().unwrap());
         assert_eq!(region["location"], "storage");
         let variable = &pointer["define"][region["slot"].as_str().unwrap()];
         let index = variable.as_str().unwrap().parse::<U256>().unwrap() - slot;

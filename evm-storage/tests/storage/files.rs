@@ -1,6 +1,6 @@
 //! The files in which people bring a storage layout, sound and broken.
 
-use crate::fixtures::{OUTPUT, SOURCE, assert_refused, contract};
+use crate::fixtures::{OUTPUT, SOURCE, assert_refused, compile, contract};
 use alloy_primitives::U256;
 use evm_bitfield_storage::{Error, StorageLayout};
 use serde_json::{Map, Value, json};
@@ -127,6 +127,20 @@ fn one_of_several_contracts_must_be_named() {
     assert_exchange(&twins, Some("a/C.sol:C"), true, false);
     let one = json!({ "contracts": { "a/C.sol": file("Exchange"), "b/C.sol": file("Token") } });
     assert_exchange(one, None, true, false);
+}
+
+#[test]
+fn a_contract_whose_state_is_all_in_namespaces_is_not_passed_over() {
+    let base = "abstract contract Base {
+        /// @custom:storage-location erc7201:base.main
+        struct Main { address owner; }
+    }
+    interface Empty {}";
+    let all = format!("{base} contract Token is Base {{}} contract Mock {{ address owner; }}");
+    let choices = "name one of `T.sol:Base`, `T.sol:Mock`, `T.sol:Token`";
+    assert_refused(parse(compile(&[("T.sol", all)]), None), choices);
+    let alone = parse(compile(&[("T.sol", base)]), None).unwrap();
+    assert_eq!(alone.locate("erc7201(base.main).owner").unwrap().width(), 160);
 }
 
 #[test]

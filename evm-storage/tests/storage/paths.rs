@@ -146,7 +146,7 @@ fn transient_variables_have_slots_of_their_own() {
     assert!(entered.read::<bool>(&mut transient).unwrap());
     assert_eq!(depth.read::<i32>(&mut transient).unwrap(), -7);
     assert!(depth.is_transient() && !storage.locate("_admin").unwrap().is_transient());
-    assert!(depth.to_json().ends_with(r#""offset": 8, "width": 32, "transient": true}"#));
+    assert_eq!((depth.offset(), depth.width()), (8, 32));
 }
 
 #[test]
@@ -160,7 +160,6 @@ fn the_documented_formulas_hold() {
     assert_eq!(rules.slots(), [(slot, U256::ONE)].into());
     assert_eq!(storage.locate("tight").unwrap().slot_count(), U256::from(2));
     assert_eq!(storage.locate("loose").unwrap().slot_count(), U256::from(3));
-    assert!(storage.locate("loose").unwrap().to_json().ends_with(r#"256, "slots": "3"}"#));
 }
 
 #[test]
@@ -179,7 +178,7 @@ fn a_root_takes_any_type_of_the_file() {
     assert_eq!(at("erc7201(exchange.fees, Fees.Info).rate"), "500");
     assert_eq!(at("erc7201('example.main', uint64)"), "3");
     assert_eq!(at("at(0, address)"), "0x00000000000000000000000000000000000a11ce");
-    assert_eq!(at("at(2)"), "1");
+    assert_eq!([at("at(2)"), at("at(2, uint)"), at("at(2, int)")], ["1"; 3]);
     assert_eq!(storage.locate("erc7201(a.b, Node)").unwrap().slot(), erc7201("a.b"));
 }
 
@@ -223,6 +222,20 @@ fn a_joined_enum_names_keys() {
     let side = EnumLayout::new("Side", 1, [Variant::new("Bid", 0), Variant::new("Ask", 1)]);
     assert!(storage.join_enum(&side.unwrap()).unwrap());
     assert_eq!(storage.locate("bySide[Ask]").unwrap().slot(), by_number);
+}
+
+#[test]
+fn a_joined_enum_must_not_contradict_the_syntax_tree() {
+    let mut storage = storage("Exchange");
+    let ask = storage.locate("bySide[Ask]").unwrap().slot();
+    let side = |names: [&str; 2]| {
+        EnumLayout::new("Side", 1, [Variant::new(names[0], 0), Variant::new(names[1], 1)]).unwrap()
+    };
+    let refusal = "with `ASK = 0`, but the contract's `enum Exchange.Side` has `Ask = 1`";
+    assert_refused(storage.join_enum(&side(["ASK", "BID"])), refusal);
+    assert_eq!(storage.locate("bySide[Ask]").unwrap().slot(), ask);
+    assert!(storage.join_enum(&side(["Buy", "Sell"])).unwrap());
+    assert_eq!(storage.locate("bySide[Sell]").unwrap().slot(), ask);
 }
 
 #[test]
@@ -278,6 +291,9 @@ fn a_bad_path_says_which_step_failed_and_what_is_there() {
         ("byInt[549755813888]", "holds -549755813888 to 549755813887"),
         ("byFixed[0x1234]", "4 hex digits, but 4 bytes have 8"),
         ("byBytes[0x123]", "pairs of hex digits"),
+        ("byBytes['0x00c0de']", "may mean its bytes or its text"),
+        ("floor", "did you mean `erc7201(example.main).floor`?"),
+        ("at(0, uint8x3)", "no type `uint8x3`"),
         ("bySide[Sell]", "Bid, Ask, Both"),
         ("byToken[0x5AAeb6053F3E94C9b9A09f33669435E7Ef1BeAed]", "wrong checksum"),
         ("erc7201(example.man)", "did you mean `example.main`?"),
