@@ -35,7 +35,8 @@ pub fn stream(
             text => each(text, &mut printed),
         };
         // Print before the next read can block, so that a slow producer sees each answer.
-        let flush = result.is_err() || input.buffer().is_empty() || printed.len() >= BUFFER_LEN;
+        let may_block = !input.buffer().contains(&b'\n');
+        let flush = result.is_err() || may_block || printed.len() >= BUFFER_LEN;
         let open = !flush
             || still_open(io::stdout().write_all(&printed).and_then(|()| io::stdout().flush()))?;
         if flush {

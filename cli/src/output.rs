@@ -48,11 +48,13 @@ pub fn word(word: U256) -> String {
     format!("{word:#066x}")
 }
 
-/// `text` without the characters that would steer a terminal.
+/// `text` without the characters that would steer a terminal, or turn the reading direction.
 pub fn printable(text: &str) -> String {
-    let escape =
-        |c: char| if c.is_control() && c != '\n' { c.escape_debug().to_string() } else { c.into() };
-    text.chars().map(escape).collect()
+    let steers = |c: char| {
+        c.is_control() && c != '\n'
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.chars().map(|c| if steers(c) { c.escape_debug().to_string() } else { c.into() }).collect()
 }
 
 /// `1 field`, `2 fields`.

@@ -1,10 +1,11 @@
 //! `diff`: whether stored words keep their meaning.
 
 use crate::error::{Error, Result, Status};
-use crate::input::{Packing, load};
+use crate::input::{Packing, pick};
 use crate::output::{self, BOLD, ERROR, GOOD, WARNING, count};
 use clap::ValueHint;
 use evm_bitfield_core::{ChangeKind, Severity};
+use evm_bitfield_syntax::{Format, SourceFile};
 use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -13,10 +14,10 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  git show v1:src/words.rs > old.rs && evm-bitfield diff old.rs src/words.rs
+  evm-bitfield diff <(git show v1:src/words.rs) src/words.rs
 
-Layouts are paired by name, or with each other when each file has one. The exit status is 1 if a
-change is breaking.")]
+Layouts are paired by name, or with each other when each file has one. A file without an
+extension is read in the other's format. The exit status is 1 if a change is breaking.")]
 pub struct Args {
     /// The declarations under which words were stored
     #[arg(value_hint = ValueHint::FilePath)]
@@ -67,7 +68,12 @@ pub fn run(args: &Args, json: bool) -> Result {
 
 /// The layouts and packed structs of a file, which must have distinct names to be paired.
 fn packings(path: &Path, args: &Args) -> Result<Vec<Packing>> {
-    let packings = Packing::all(load(path, args.name.as_deref())?);
+    // The pipe of `<(git show …)` has no extension.
+    let file = match Format::of(&args.old).or(Format::of(&args.new)) {
+        Some(format) if path.extension().is_none() => SourceFile::open_as(path, format),
+        _ => SourceFile::open(path),
+    };
+    let packings = Packing::all(pick(&file?, args.name.as_deref())?);
     let mut names: Vec<_> = packings.iter().map(Packing::name).collect();
     names.sort_unstable();
     let problem = match names.windows(2).find(|pair| pair[0] == pair[1]) {

@@ -146,8 +146,9 @@ fn each_line_is_answered_before_the_next_arrives() {
         .spawn()
         .unwrap();
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
-    for price in [111, 222] {
-        writeln!(child.stdin.as_mut().unwrap(), "{price}").unwrap();
+    // A producer's buffer may end within a line.
+    for (piece, price) in [("111\n", 111), ("222\n33", 222), ("3\n", 333)] {
+        child.stdin.as_mut().unwrap().write_all(piece.as_bytes()).unwrap();
         assert!(answers.next().unwrap().unwrap().contains(&format!("\"{price}\"")));
     }
     assert!(child.wait().unwrap().success());

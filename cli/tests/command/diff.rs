@@ -68,6 +68,9 @@ fn single_layouts_pair_across_names_and_formats() {
     folder.write("long.ora", "packed struct Two { a: u128, b: u256 }");
     folder.write("twins.rs", "mod a { #[evm_bitfield::bitfield] struct T { x: u8 } } mod b { #[evm_bitfield::bitfield] struct T { x: u8 } }");
     folder.run("diff one.ora packed.ora").says(0, "compatible");
+    folder.write("piped", "bitfield Pair { a: u128, b: u72 }");
+    folder.run("diff piped one.ora").says(1, "`b` was narrowed");
+    folder.run("diff piped piped").fails(2, "cannot tell the format");
     folder.run("diff one.ora long.ora").says(1, "a packed struct of several");
     folder.run("diff one.ora twins.rs").fails(2, "two layouts called `T`");
     folder.run("diff one.ora missing.ora").fails(2, "cannot read `missing.ora`");

@@ -136,7 +136,8 @@ fn one_file_in_the_way_stops_them_all() {
         .run("gen order.rs --to ethdebug --out .")
         .fails(2, "Vault.ethdebug.json was not generated");
     assert_eq!(fs::read_dir(folder.path(".")).unwrap().count(), 3);
-    folder.run("gen order.rs --to rust --out .").fails(2, "order.rs was not generated");
+    folder.run("gen order.rs --to rust --out . --force").fails(2, "would replace its own source");
+    assert_eq!(folder.read("order.rs"), crate::ORDER);
     folder.run("gen order.rs --to json --out slot0.ora").fails(2, "slot0.ora");
     folder.write("twins.ora", "bitfield Fee { a: u8 } bitfield FEE { a: u8 }");
     folder
@@ -200,6 +201,7 @@ fn several_printed_files_compile_as_one() {
 fn an_option_that_cannot_apply_is_refused() {
     let folder = Folder::new();
     folder.run("gen slot0.ora --to yul --type-from a.sol").fails(2, "--type-from does nothing");
+    folder.run("gen slot0.ora --to solidity --goal size").fails(2, "--goal does nothing");
     folder.run("gen slot0.ora --to solidity --license */").fails(2, "not an SPDX expression");
     folder.write("clash.ora", "bitfield C { fee_a: u8, feeA: u8 }");
     folder.run("gen clash.ora --to solidity").fails(1, "both need the name");

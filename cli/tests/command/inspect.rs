@@ -91,6 +91,22 @@ fn an_svg_is_well_formed_and_its_labels_fit() {
 }
 
 #[test]
+fn an_svg_draws_a_wide_field_once_beside_a_flag() {
+    let folder = Folder::new();
+    folder.write("wide.ora", "bitfield Wide { live: bool @at(0, 1), owner: address @at(96, 160) }");
+    let svg = folder.run("show wide.ora --svg").ok();
+    assert_eq!(svg.matches(">owner</text>").count(), 1);
+    assert!(svg.contains(">255</text>") && svg.contains(">96</text>"));
+}
+
+#[test]
+fn a_doc_comment_cannot_steer_the_terminal() {
+    let folder = Folder::new();
+    folder.write("docs.ora", "/// a\u{1b}[2J\u{202e}é\nbitfield B { a: u8 }");
+    folder.run("show docs.ora").says(0, "\na\\u{1b}[2J\\u{202e}é\n");
+}
+
+#[test]
 fn a_bad_layout_is_a_finding_with_all_its_errors() {
     let folder = Folder::new();
     folder.write(

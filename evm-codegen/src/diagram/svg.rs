@@ -1,4 +1,4 @@
-//! The word as an SVG image, drawn to scale.
+//! The word as an SVG image.
 
 use super::{Segment, segments, shorten};
 use evm_bitfield_core::{Kind, Layout};
@@ -16,6 +16,7 @@ const LABEL_LIMIT: usize = 48;
 /// A picture of the layouts, one under another, that needs no outside font or style sheet.
 ///
 /// A word is split into as many rows as its labels need; one that still does not fit is turned upright.
+/// Rows that one field fills are drawn as one, and the others to scale.
 pub fn svg<'a>(layouts: impl IntoIterator<Item = &'a Layout>) -> String {
     let mut canvas = Canvas { body: String::new(), y: 0.0 };
     layouts.into_iter().for_each(|layout| canvas.word(layout));
@@ -68,10 +69,20 @@ fn rows<'a>(segments: &'a [Segment<'a>], base: u32, row_bits: u32) -> Vec<Vec<Pi
         };
         Some(Piece { segment, bits, width, label })
     };
-    (0..row_count)
+    let mut rows: Vec<Vec<_>> = (0..row_count)
         .rev()
         .map(|row| segments.iter().filter_map(|segment| piece(segment, row)).collect())
-        .collect()
+        .collect();
+    // An address beside a flag would otherwise take five rows that say the same.
+    rows.dedup_by(|lower, upper| match (&lower[..], &mut upper[..]) {
+        ([lower], [upper]) if lower.segment.bits == upper.segment.bits => {
+            (upper.bits.start, upper.width, upper.label) =
+                (lower.bits.start, lower.width, lower.label);
+            true
+        }
+        _ => false,
+    });
+    rows
 }
 
 struct Canvas {
@@ -124,10 +135,12 @@ impl Canvas {
 
         let small = |anchor| format!(r##"font-size="10" fill="#57606a" text-anchor="{anchor}""##);
         let (centre, middle) = (x + width / 2.0, y + height / 2.0);
-        if bits.len() == 1 || width < 44.0 {
+        if bits.len() == 1 {
             self.text(centre, y - 4.0, &small("middle"), &bits.start.to_string());
         } else {
-            self.text(x + 3.0, y - 4.0, &small("start"), &(bits.end - 1).to_string());
+            if width >= 44.0 {
+                self.text(x + 3.0, y - 4.0, &small("start"), &(bits.end - 1).to_string());
+            }
             self.text(x + width - 3.0, y - 4.0, &small("end"), &bits.start.to_string());
         }
 

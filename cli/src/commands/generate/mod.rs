@@ -8,13 +8,14 @@ use crate::input::{Packing, Source, TargetArgs};
 use crate::output;
 use clap::ValueHint;
 use evm_bitfield_codegen::files::{GeneratedFile, MARKER};
-use evm_bitfield_codegen::{solidity, yul};
+use evm_bitfield_codegen::{Target, solidity, yul};
 use evm_bitfield_core::{Layout, U256};
 use evm_bitfield_storage::ethdebug;
 use evm_bitfield_syntax::{to_json, to_rust};
 use serde_json::{Value, json};
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::fs::canonicalize;
+use std::path::{Path, PathBuf};
 
 /// Generate Solidity, Yul, opcodes, SMT definitions, Rust, JSON or ethdebug pointers
 #[derive(clap::Args)]
@@ -71,6 +72,7 @@ enum Format {
 
 pub fn run(args: &Args, json: bool) -> Result {
     let files = generate(args, json)?;
+    args.out.iter().try_for_each(|out| args.check_source_is_kept(out, &files))?;
     match &args.out {
         Some(out) if args.check => folder::check(out, &files, json),
         Some(out) => folder::write(out, &files, args.force, json),
@@ -81,16 +83,31 @@ pub fn run(args: &Args, json: bool) -> Result {
 impl Args {
     /// An option that the format would ignore is a mistake: the user expects it to do something.
     fn check_options(&self) -> Result<()> {
+        let (target, usual) = (self.target.target(), Target::default());
         for (flag, given, formats) in [
             ("--license", self.license.is_some(), &[Format::Solidity, Format::Yul][..]),
             ("--type-from", self.type_from.is_some(), &[Format::Solidity]),
             ("--slot", self.slot.is_some(), &[Format::Ethdebug]),
+            ("--goal", target.goal != usual.goal, &[Format::Asm]),
         ] {
             if given && !formats.contains(&self.to) {
                 return Err(Error::unusable(format_args!(
                     "{flag} does nothing for this --to; leave it out"
                 )));
             }
+        }
+        Ok(())
+    }
+
+    /// Not even `--force` may replace the source: the output lacks its comments and its other code.
+    fn check_source_is_kept(&self, out: &Path, files: &[GeneratedFile]) -> Result<()> {
+        let Ok(source) = canonicalize(&self.source.file) else { return Ok(()) };
+        if files.iter().any(|file| canonicalize(out.join(file.name())).is_ok_and(|it| it == source))
+        {
+            return Err(Error::unusable(format_args!(
+                "the output would replace its own source, `{}`; give another --out",
+                self.source.file.display()
+            )));
         }
         Ok(())
     }
