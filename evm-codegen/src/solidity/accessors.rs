@@ -6,7 +6,7 @@ use super::types;
 use crate::Panic;
 use crate::lower::typed::{self, Carrier};
 use crate::yul::comment;
-use crate::yul::expr::{Expr, Symbols};
+use crate::yul::expr::Expr;
 use crate::yul::select::{self, Statement};
 use evm_bitfield_core::Kind;
 
@@ -97,20 +97,16 @@ impl Library<'_> {
     ) -> Function {
         let locals = &self.locals;
         let arguments = [&locals.word, &locals.index, &locals.value].map(|name| Expr::name(name));
-        let mut body = Vec::new();
+        let (symbols, mut body) = (member.constants.placing(), Vec::new());
         if types::is_array(member.field) {
-            let bad = select::cheapest(
-                &typed::bad_index(member.field),
-                &arguments[1..],
-                &Symbols::default(),
-            );
+            let bad = select::cheapest(&typed::bad_index(member.field), &arguments[1..], &symbols);
             body.push(Code::Yul(Statement::PanicIf(bad, Panic::BadIndex)));
         }
         body.extend(
             self.checks(carrier.and_then(|carrier| member.refusal(carrier, &arguments[2]))),
         );
         let forms = typed::store(member.field, carrier);
-        let stored = select::cheapest(&forms, &arguments, &member.constants.placing());
+        let stored = select::cheapest(&forms, &arguments, &symbols);
         body.push(Code::Yul(Statement::Assign(locals.result.clone(), stored)));
 
         let summary = match carrier {

@@ -1,6 +1,7 @@
 //! The named constants of a field, and how assembly spells numbers with them.
 
 use super::{Error, syntax, types};
+use crate::lower::typed::Carrier;
 use crate::yul::comment;
 use crate::yul::expr::{Expr, Role, Symbols, hex};
 use crate::yul::writer::Writer;
@@ -9,7 +10,9 @@ use evm_bitfield_core::{FieldLayout, Kind, U256};
 pub(super) struct Constants {
     field: FieldLayout,
     pub(super) offset: String,
-    /// Unshifted; for an array, of one element.
+    /// For an array, of one element, as are the mask and the range.
+    width: String,
+    /// Unshifted.
     mask: String,
     /// Of an array.
     pub(super) length: Option<String>,
@@ -26,6 +29,7 @@ impl Constants {
         Ok(Self {
             field: field.clone(),
             offset: name("_OFFSET")?,
+            width: name("_WIDTH")?,
             mask: name("_MASK")?,
             length: types::is_array(field).then(|| name("_LENGTH")).transpose()?,
             range: match types::widest(&field.scalar()) {
@@ -40,6 +44,7 @@ impl Constants {
         out.gap();
         out.comment("//", [format!("{}.", comment::bits(field))]);
         syntax::constant(out, "uint256", &self.offset, &field.offset().to_string());
+        syntax::constant(out, "uint256", &self.width, &scalar.width().to_string());
         syntax::constant(out, "uint256", &self.mask, &hex(scalar.mask()));
         if let (Some(name), Kind::Array { len }) = (&self.length, field.kind()) {
             syntax::constant(out, "uint256", name, &len.to_string());
@@ -54,27 +59,52 @@ impl Constants {
 
     /// For reading and writing the field. solc folds each spelling into one constant.
     pub(super) fn placing(&self) -> Symbols {
-        let (field, mut symbols) = (&self.field, self.masking());
-        let (offset, mask) = (Expr::name(&self.offset), Expr::name(&self.mask));
-        if types::is_array(field) {
-            symbols.add(Role::Addend, U256::from(field.offset()), offset);
+        let (field, mut symbols) = (&self.field, Symbols::default());
+        let [offset, width, mask] = [&self.offset, &self.width, &self.mask].map(|n| Expr::name(n));
+        let scalar = field.scalar();
+        if let (Some(length), Kind::Array { len }) = (&self.length, field.kind()) {
+            symbols.add(Role::Addend, U256::from(field.offset()), offset.clone());
+            symbols.add(Role::Factor, U256::from(scalar.width()), width.clone());
+            // The check of a variant has bounds too, which must not look like the length.
+            if !matches!(scalar.kind(), Kind::Enum(_)) {
+                let last = Expr::call("sub", [Expr::name(length), Expr::number(1)]);
+                symbols.add(Role::Bound, U256::from(len - 1), last);
+            }
         } else {
             symbols.add(Role::Shift, U256::from(field.offset()), offset.clone());
-            symbols.add_mask(field.shifted_mask(), Expr::call("shl", [offset, mask]));
         }
+        symbols.extend(self.masking());
+        symbols.add_mask(scalar.shifted_mask(), Expr::call("shl", [offset.clone(), mask.clone()]));
+        if scalar.kind() == Kind::Bytes {
+            symbols.add_mask(scalar.max(), Expr::call("shl", [bits_above(width.clone()), mask]));
+        }
+        let end = Expr::call("add", [offset, width]);
+        symbols.add(Role::Shift, U256::from(256 - scalar.end()), bits_above(end));
         symbols
     }
 
     /// For cleaning a value.
     pub(super) fn masking(&self) -> Symbols {
         let mut symbols = Symbols::default();
-        symbols.add_mask(self.field.scalar().mask(), Expr::name(&self.mask));
+        let scalar = self.field.scalar();
+        symbols.add_mask(scalar.mask(), Expr::name(&self.mask));
+        let spare = bits_above(Expr::name(&self.width));
+        symbols.add(Role::Shift, U256::from(256 - scalar.width()), spare);
         symbols
     }
 
     /// For checking a value.
     pub(super) fn checking(&self) -> Symbols {
-        let mut symbols = Symbols::default();
+        let (scalar, mut symbols) = (self.field.scalar(), Symbols::default());
+        symbols.add(Role::Shift, U256::from(scalar.width()), Expr::name(&self.width));
+        if let (Carrier::Narrow(bits), Kind::Uint | Kind::Int | Kind::Nested(_)) =
+            (types::carrier(&scalar), scalar.kind())
+        {
+            // The bits that the type has and the field lacks.
+            let of_type = !(U256::MAX << bits);
+            let excess = Expr::call("xor", [Expr::Literal(hex(of_type)), Expr::name(&self.mask)]);
+            symbols.add(Role::Mask, of_type ^ scalar.mask(), excess);
+        }
         if let Some([_, name]) = &self.range {
             let (max, name) = (self.field.max(), Expr::name(name));
             symbols.add(Role::Bound, max, name.clone());
@@ -83,6 +113,11 @@ impl Constants {
         }
         symbols
     }
+}
+
+/// How many bits of a word lie above the lowest `bits`.
+fn bits_above(bits: Expr) -> Expr {
+    Expr::call("sub", [Expr::number(256), bits])
 }
 
 /// Decimal while that can be read.

@@ -100,7 +100,7 @@ impl<'a> Files<'a> {
                 enums::print(out, scope, layout)?;
             }
         }
-        Library::new(layout, scope)?.print(out, &library);
+        Library::new(layout, scope)?.print(out, &library, is_hand_written);
         Ok(())
     }
 }

@@ -10,9 +10,10 @@ use crate::yul::expr::{Expr, Symbols, hex};
 use crate::yul::names::{Scope, Stem, beside_word_functions, cause, element_suffix};
 use crate::yul::select::{self, Statement};
 use crate::yul::writer::Writer;
-use evm_bitfield_core::{FieldLayout, Kind, Layout};
+use evm_bitfield_core::{FieldLayout, Kind, Layout, U256};
 
 pub(super) const USED_MASK: &str = "USED_MASK";
+const TYPE_CHECK: &str = "TYPE_CHECK";
 
 /// A field and its identifiers.
 pub(super) struct Member<'a> {
@@ -103,7 +104,7 @@ pub(super) struct Library<'a> {
 impl<'a> Library<'a> {
     /// `scope` has the names that the file declares or imports.
     pub(super) fn new(layout: &'a Layout, scope: &mut Scope) -> Result<Self, Error> {
-        for name in ["unpack", "sanitize", USED_MASK] {
+        for name in ["unpack", "sanitize", USED_MASK, TYPE_CHECK] {
             scope.claim(name.into(), &format!("the library of `{}`", layout.name()))?;
         }
         let members = layout.fields().iter().map(|field| Member::new(layout, field, scope));
@@ -123,7 +124,7 @@ impl<'a> Library<'a> {
         Ok(Self { layout, ty: escape(layout.name()), members, all, groups, locals })
     }
 
-    pub(super) fn print(&self, out: &mut Writer, name: &str) {
+    pub(super) fn print(&self, out: &mut Writer, name: &str, is_type_imported: bool) {
         for bundle in [&self.all].into_iter().chain(&self.groups) {
             self.print_struct(out, bundle);
         }
@@ -134,6 +135,9 @@ impl<'a> Library<'a> {
             ["@dev A write returns a new word, in which every other bit is as it was."],
         );
         out.block(&format!("library {name}"), |out| {
+            if is_type_imported {
+                self.print_type_check(out);
+            }
             out.comment("//", ["The bits that belong to a field."]);
             syntax::constant(out, "uint256", USED_MASK, &hex(self.layout.used_mask()));
             self.members.iter().for_each(|member| member.constants.print(out));
@@ -151,6 +155,20 @@ impl<'a> Library<'a> {
             let print = |function: Function| function.print(out, &["internal", "pure"]);
             accessors.chain(self.whole_word()).for_each(print);
         });
+    }
+
+    /// Assembly takes any type, so a hand-written one that is too narrow, or a left-aligned
+    /// `bytesN`, would lose bits in silence. Only a type that is right can wrap this number.
+    fn print_type_check(&self, out: &mut Writer) {
+        let (ty, base) = (&self.ty, self.layout.base());
+        let (number, types) = match base {
+            256 => (hex(U256::MAX >> 1), "`uint256`, `int256` or `bytes32`".into()),
+            _ => (format!("2 ** {base} - 1"), format!("`uint{base}` or a wider integer")),
+        };
+        out.comment("//", [format!("This compiles only if the type wraps {types}.")]);
+        let declaration = format!("{ty} private constant {TYPE_CHECK}");
+        syntax::definition(out, &declaration, &format!("{ty}.wrap({number})"));
+        out.gap();
     }
 
     /// `Name self`.

@@ -38,6 +38,10 @@ use crate::files::GeneratedFile;
 use crate::yul;
 use evm_bitfield_core::Layout;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/solidity.md")]
+struct Manual;
+
 /// How the files are written.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {

@@ -89,7 +89,11 @@ fn print_statement(out: &mut Writer, code: &Code) {
 }
 
 pub(super) fn constant(out: &mut Writer, ty: &str, name: &str, value: &str) {
-    let head = format!("{ty} internal constant {name} =");
+    definition(out, &format!("{ty} internal constant {name}"), value);
+}
+
+pub(super) fn definition(out: &mut Writer, declaration: &str, value: &str) {
+    let head = format!("{declaration} =");
     if out.fits(&format!("{head} {value};")) {
         out.line(&format!("{head} {value};"));
     } else {

@@ -167,7 +167,7 @@ impl<'a> Library<'a> {
         next: Option<&FieldLayout>,
     ) -> Symbols {
         let constants = |field: &FieldLayout| &self.members[field.id() as usize].constants;
-        let mut symbols = next.map(|field| constants(field).masking()).unwrap_or_default();
+        let mut symbols = Symbols::default();
         if let Some(previous) = previous {
             let from = Expr::name(&constants(previous).offset);
             let (distance, spelling) = match next {
@@ -179,8 +179,10 @@ impl<'a> Library<'a> {
             };
             symbols.add(Role::Shift, U256::from(distance), spelling);
         }
-        if let (None, Some(mask)) = (next, &bundle.mask) {
-            symbols.add_mask(self.cleared(bundle), Expr::name(mask));
+        match (next, &bundle.mask) {
+            (Some(next), _) => symbols.extend(constants(next).masking()),
+            (None, Some(mask)) => symbols.add_mask(self.cleared(bundle), Expr::name(mask)),
+            (None, None) => {}
         }
         symbols
     }

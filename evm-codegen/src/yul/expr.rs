@@ -48,13 +48,23 @@ impl Expr {
         }
     }
 
-    /// How many bare numbers a reader must make sense of.
-    pub(crate) fn literal_count(&self) -> usize {
+    /// How many digits of bare numbers a reader must make sense of.
+    pub(crate) fn digit_count(&self) -> usize {
         match self {
             Self::Name(_) => 0,
-            Self::Literal(_) => 1,
-            Self::Call(_, args) => args.iter().map(Self::literal_count).sum(),
+            Self::Literal(text) => text.trim_start_matches("0x").len(),
+            Self::Call(_, args) => args.iter().map(Self::digit_count).sum(),
         }
+    }
+
+    /// The same value, with the operands of each `and` and `or` exchanged.
+    pub(crate) fn commuted(self) -> Self {
+        let Self::Call(function, args) = self else { return self };
+        let mut args: Vec<_> = args.into_iter().map(Self::commuted).collect();
+        if matches!(function.as_str(), "and" | "or") {
+            args.reverse();
+        }
+        Self::Call(function, args)
     }
 
     /// The most stack items that lie above the variables when one of those is read.
@@ -93,6 +103,7 @@ pub(crate) enum Role {
     Shift,
     Mask,
     Addend,
+    Factor,
     Bound,
 }
 
@@ -104,6 +115,11 @@ impl Symbols {
     /// The first spelling of a number wins.
     pub(crate) fn add(&mut self, role: Role, number: U256, spelling: Expr) {
         self.0.push((role, number, spelling));
+    }
+
+    /// Adds spellings that give way to those so far.
+    pub(crate) fn extend(&mut self, others: Self) {
+        self.0.extend(others.0);
     }
 
     /// A mask, and its complement.
@@ -195,11 +211,13 @@ impl Nester {
 }
 
 fn role_in(op: PureOp, position: usize) -> Option<Role> {
-    use PureOp::{Add, And, Gt, Lt, Or, Sar, Shl, Shr, Xor};
+    use PureOp::{Add, And, Gt, Lt, Mul, Or, Sar, Shl, Shr, Sub, Xor};
     match (op, position) {
-        (Shl | Shr | Sar, 0) => Some(Role::Shift),
+        // An index is subtracted from a shift.
+        (Shl | Shr | Sar | Sub, 0) => Some(Role::Shift),
         (Shl | Shr | Sar | And | Or | Xor, _) => Some(Role::Mask),
         (Add, _) => Some(Role::Addend),
+        (Mul, _) => Some(Role::Factor),
         (Gt | Lt, _) => Some(Role::Bound),
         _ => None,
     }

@@ -17,13 +17,16 @@ pub(crate) enum Statement {
 }
 
 /// The gas of the operations, their constants, and a `DUP` for each further use of a value. Each
-/// mask costs one more, since the size of a function decides whether solc inlines it.
+/// mask of several bytes costs one more, since the size of a function decides whether solc inlines it.
 fn gas(function: &Function) -> u32 {
     let cost = |inst: &Inst| {
         let Inst::Compute { op, .. } = *inst else { return 0 };
-        let constants = inst.operands().iter().filter(|arg| matches!(arg, Operand::Const(_)));
-        let each = if matches!(op, PureOp::And | PureOp::Or) { 4 } else { 3 };
-        u32::from(op.opcode().gas) + each * constants.count() as u32
+        let push = |arg: &Operand| match (op, arg) {
+            (_, Operand::Value(_)) => 0,
+            (PureOp::And | PureOp::Or, Operand::Const(mask)) if mask.byte_len() > 1 => 4,
+            (_, Operand::Const(_)) => 3,
+        };
+        u32::from(op.opcode().gas) + inst.operands().iter().map(push).sum::<u32>()
     };
     let copies: u32 = function.use_counts().iter().map(|uses| uses.saturating_sub(1)).sum();
     function.insts().iter().map(cost).sum::<u32>() + 3 * copies
@@ -52,7 +55,7 @@ pub(crate) fn cheapest(candidates: &[Function], arguments: &[Expr], symbols: &Sy
     let ranked = candidates.iter().map(|function| {
         (gas(function), Nester::new(function, arguments).expr(function.result(), symbols))
     });
-    let best = ranked.min_by_key(|(gas, expr)| (*gas, expr.literal_count()));
+    let best = ranked.min_by_key(|(gas, expr)| (*gas, expr.digit_count()));
     best.expect("the lowering has a form for everything").1
 }
 
@@ -69,10 +72,10 @@ pub(crate) fn read(
         let cost = gas(&function) + cleanup_gas(&function, &scalar, carrier);
         (cost, statements(&function, arguments, variable, symbols))
     });
-    let literals = |statement: &Statement| match statement {
-        Statement::Assign(_, expr) | Statement::PanicIf(expr, _) => expr.literal_count(),
+    let digits = |statement: &Statement| match statement {
+        Statement::Assign(_, expr) | Statement::PanicIf(expr, _) => expr.digit_count(),
     };
-    let best = ranked.min_by_key(|(cost, body)| (*cost, body.iter().map(literals).sum::<usize>()));
+    let best = ranked.min_by_key(|(cost, body)| (*cost, body.iter().map(digits).sum::<usize>()));
     best.expect("the lowering has a form for everything").1
 }
 
@@ -140,7 +143,8 @@ pub(crate) fn merge(
     let steps = steps.into_iter().map(|(at, bits)| (Some(&values[at].scalar), bits));
     let (mut body, mut previous) = (Vec::new(), None);
     for (next, bits) in steps.chain([(None, function.result())]) {
-        let expr = nester.expr(bits, &symbols(previous, next));
+        // With its mask last, a value is spelled as viaIR cleans it, and so is masked only once.
+        let expr = nester.expr(bits, &symbols(previous, next)).commuted();
         if expr != Expr::name(variable) {
             body.push(Statement::Assign(variable.into(), expr));
         }

@@ -19,9 +19,11 @@ fn subjects() -> Vec<Layout> {
         let (start, end) = seeds.split_once("..").expect("a range");
         return layouts::seeded(start.parse().unwrap()..end.parse().unwrap());
     }
-    let declared = test_declarations::protocols()
-        .into_iter()
-        .chain(test_declarations::random().into_iter().take(4));
+    let protocols = test_declarations::protocols();
+    for vectors::Protocol { layout, .. } in vectors::protocols() {
+        assert!(protocols.iter().any(|declared| declared.layout.name() == layout.name()));
+    }
+    let declared = protocols.into_iter().chain(test_declarations::random().into_iter().take(4));
     declared.map(|declared| declared.layout.clone()).chain(layouts::edges()).collect()
 }
 
@@ -85,6 +87,7 @@ impl Deployed<'_> {
 
     fn agrees_with_vectors(&self, chain: &mut Chain, protocol: &vectors::Protocol) {
         let mut check = |field: &str, is_read, word, value, expected| {
+            let mut count = 0;
             for (number, call) in self.calls.iter().enumerate() {
                 let is_write = matches!(
                     call.action,
@@ -99,9 +102,10 @@ impl Deployed<'_> {
                         "{}",
                         call.name
                     );
+                    count += 1;
                 }
             }
-            assert!(self.layout.field(field).is_some());
+            assert!(count > 0, "nothing reaches `{field}`");
         };
         protocol
             .reads
@@ -187,6 +191,13 @@ fn solidity_is_right_with_the_optimizer() {
 #[test]
 fn solidity_is_right_via_ir() {
     check_solidity("solc", optimized(true), &subjects(), |_| true);
+}
+
+/// What `via_ir = true` alone gives in Foundry. It has its own limits on the stack.
+#[test]
+fn solidity_is_right_via_ir_without_the_optimizer() {
+    let takes_many = |call: &Call<'_>| call.fields.len() > 1;
+    check_solidity("solc", json!({ "viaIR": true }), &layouts::edges(), takes_many);
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! Which files there are, and that they can stand in for hand-written ones.
 
-use crate::layouts::{enumeration, field, flag, uint, word};
-use crate::{compile, generate, sources};
+use crate::layouts::{enumeration, field, flag, int, uint, word};
+use crate::{HEAD, compile, generate, sources};
 use evm_bitfield_codegen::solidity::{self, Options};
 use evm_bitfield_core::{Abi, FieldType, Layout, U256};
-use serde_json::json;
+use serde_json::{Value, json};
+use std::collections::BTreeSet;
 use test_support::evm::{Chain, calldata};
 use test_support::{solc, tools, vectors};
 
@@ -30,14 +31,12 @@ fn a_shared_type_gets_a_file_of_its_own() {
 }
 
 /// A protocol's layout under the ABI type that its Solidity has.
-fn with_abi(name: &str, abi: Abi) -> Layout {
+pub fn with_abi(name: &str, abi: Abi) -> Layout {
     let layout = vectors::protocol(name).layout;
     let fields =
         layout.fields().iter().map(|each| field(each.name(), each.ty().clone(), each.width()));
     word(name, fields).abi(abi).build().unwrap()
 }
-
-const HEAD: &str = "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.19;\n";
 
 const BALANCE_DELTA: &str = r#"
 import {BalanceDeltaLib} from "./BalanceDeltaLib.sol";
@@ -96,6 +95,56 @@ fn uniswaps_types_are_replaced_with_the_same_abi_and_results() {
     assert!((1..200).contains(&successes), "some sums overflow and some do not");
 }
 
+#[test]
+fn a_hand_written_type_that_would_lose_bits_does_not_compile() {
+    let cases = [
+        (256, "uint256 int256 bytes32", "uint248 int248 bytes31 address"),
+        (160, "uint160 uint256 int168", "uint152 int160 bytes20 bytes21 address"),
+        (8, "uint8", "int8 bytes1 bool"),
+    ];
+    let (mut all, mut refused) = (Vec::new(), BTreeSet::new());
+    for (base, right, wrong) in cases {
+        for ty in right.split(' ').chain(wrong.split(' ')) {
+            let name = format!("W{base}{ty}");
+            let layout = Layout::builder(&name, base).field(flag("live")).build().unwrap();
+            let options = Options::default().type_from(&format!("./{name}.sol"));
+            all.extend(sources(&solidity::generate([&layout], &options).unwrap()));
+            all.push((format!("{name}.sol"), format!("{HEAD}type {name} is {ty};")));
+        }
+        refused.extend(wrong.split(' ').map(|ty| format!("W{base}{ty}Lib.sol")));
+    }
+    let output = solc::standard_json("solc", &solc::input(&all, json!({})));
+    let file = |error: &Value| error["sourceLocation"]["file"].as_str().unwrap().to_owned();
+    assert_eq!(
+        output["errors"].as_array().unwrap().iter().map(file).collect::<BTreeSet<_>>(),
+        refused
+    );
+}
+
+#[test]
+fn shifts_masks_and_bounds_are_spelled_with_the_constants() {
+    let fields = [
+        uint("tier", 3),
+        int("lean", 20),
+        field("mode", enumeration("Mode", 2, [0, 1, 3]), 2),
+        field("tag", FieldType::bytes(2), 16),
+        field("steps", FieldType::int(8).array(3), 15),
+    ];
+    let text = &generate([&word("W", fields).build().unwrap()])[0].1;
+    for spelling in [
+        "sar(sub(256, LEAN_WIDTH), shl(sub(256, add(LEAN_OFFSET, LEAN_WIDTH)), self))",
+        "and(xor(0xffffff, LEAN_MASK), add(add(LEAN_MAX, 1), value))",
+        "shr(LEAN_WIDTH, add(add(LEAN_MAX, 1), value))",
+        "and(MODE_MASK, shr(MODE_OFFSET, self))",
+        "iszero(and(0x01, shr(value, 0x0b)))",
+        "shl(sub(256, TAG_WIDTH), TAG_MASK)",
+        "gt(index, sub(STEPS_LENGTH, 1))",
+        "add(STEPS_OFFSET, mul(STEPS_WIDTH, index))",
+    ] {
+        assert!(text.contains(spelling), "{spelling} is not in:\n{text}");
+    }
+}
+
 const USER: &str = r#"
 import {Flags, FlagsLib as L} from "./Flags.sol";
 import {Mode, ModeLib} from "./Mode.sol";
@@ -109,8 +158,8 @@ contract User {
     function promote(Flags flags, uint8 tier) external pure returns (Flags) {
         return flags.withTier(tier);
     }
-    function constants() external pure returns (uint256, uint256, uint8, uint8, int8, int8, uint256, Mode, bool) {
-        return (L.TIER_OFFSET, L.TIER_MASK, L.TIER_MIN, L.TIER_MAX, L.LEAN_MIN, L.LEAN_MAX, L.USED_MASK,
+    function constants() external pure returns (uint256, uint256, uint256, uint8, uint8, int8, int8, uint256, Mode, bool) {
+        return (L.TIER_OFFSET, L.TIER_WIDTH, L.TIER_MASK, L.TIER_MIN, L.TIER_MAX, L.LEAN_MIN, L.LEAN_MAX, L.USED_MASK,
             ModeLib.V2, ModeLib.V2 == ModeLib.V0);
     }
 }"#;
@@ -120,7 +169,7 @@ fn a_user_gets_operators_constants_and_errors_in_its_abi() {
     let fields = [
         flag("live"),
         uint("tier", 3),
-        crate::layouts::int("lean", 4),
+        int("lean", 4),
         field("mode", enumeration("Mode", 2, [0, 2]), 2),
     ];
     let mut all = generate([&Layout::builder("Flags", 16).fields(fields).build().unwrap()]);
@@ -142,5 +191,5 @@ fn a_user_gets_operators_constants_and_errors_in_its_abi() {
         "dirt above the base"
     );
     assert_eq!(call("compare(uint256,uint256)", &[5, 0x8005]), words(&[0, 1]), "a stray bit");
-    assert_eq!(call("constants()", &[]), words(&[1, 7, 0, 7, -8, 7, 0x3ff, 2, 0]));
+    assert_eq!(call("constants()", &[]), words(&[1, 3, 7, 0, 7, -8, 7, 0x3ff, 2, 0]));
 }

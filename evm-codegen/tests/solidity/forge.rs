@@ -1,7 +1,7 @@
 //! forge has nothing to say about generated code, and the example project passes.
 
 use crate::layouts::{self, enumeration, field, flag, int, uint, word};
-use crate::{generate, names};
+use crate::{HEAD, Sources, generate, names, sources};
 use evm_bitfield_codegen::files;
 use evm_bitfield_codegen::solidity::{self, Options};
 use evm_bitfield_core::{FieldType, Layout};
@@ -14,6 +14,8 @@ const FMT: &[&str] = &["fmt", "--check"];
 const LINT: &[&str] = &["lint", "--severity", "high", "med", "low", "info", "gas", "code-size"];
 
 /// Whether forge succeeded without a remark, and what it printed.
+///
+/// The text decides too: a lint does not change the exit status, and npm's launcher drops it.
 fn run(project: &Path, arguments: &[&str]) -> (bool, String) {
     let output = Command::new(tools::forge())
         .args(arguments)
@@ -23,9 +25,11 @@ fn run(project: &Path, arguments: &[&str]) -> (bool, String) {
         .output()
         .unwrap();
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    // A lint does not change the exit status.
-    let has_lint = text.contains("note[") || text.contains("warning[");
-    (output.status.success() && !has_lint, text)
+    let has_remark = match arguments {
+        FMT => !text.is_empty(),
+        _ => ["note[", "warning[", "Warning", "Error", "[FAIL"].iter().any(|it| text.contains(it)),
+    };
+    (output.status.success() && !has_remark, text)
 }
 
 #[track_caller]
@@ -38,7 +42,7 @@ fn forge(project: &Path, arguments: &[&str]) -> String {
 /// Also shows that forge looks at the folder: it must object to a sloppy file there.
 #[track_caller]
 fn assert_clean(layouts: &[Layout], arguments: &[&str]) {
-    let project = project(layouts);
+    let project = project([generate(layouts), on_hand_written_types()].concat());
     forge(project.path(), arguments);
     let sloppy = "pragma solidity ^0.8.19;\nlibrary  Sloppy { uint constant bad = 1; }";
     std::fs::write(project.path().join("src/Sloppy.sol"), sloppy).unwrap();
@@ -46,12 +50,22 @@ fn assert_clean(layouts: &[Layout], arguments: &[&str]) {
     assert!(!is_clean && text.contains("Sloppy.sol"), "{text}");
 }
 
-fn project(layouts: &[Layout]) -> tempfile::TempDir {
+fn on_hand_written_types() -> Sources {
+    let layouts = [("Wide", 256), ("Narrow", 32)]
+        .map(|(name, base)| Layout::builder(name, base).field(flag("live")).build().unwrap());
+    let options = Options::default().type_from("./Own.sol");
+    let own = format!("{HEAD}\ntype Wide is bytes32;\ntype Narrow is uint32;\n");
+    let mut all = sources(&solidity::generate(&layouts, &options).unwrap());
+    all.push(("Own.sol".into(), own));
+    all
+}
+
+fn project(sources: Sources) -> tempfile::TempDir {
     // forge passes over hidden folders.
     let project = tempfile::TempDir::with_prefix("forge").unwrap();
     std::fs::write(project.path().join("foundry.toml"), "[profile.default]\n").unwrap();
     std::fs::create_dir(project.path().join("src")).unwrap();
-    for (name, text) in generate(layouts) {
+    for (name, text) in sources {
         std::fs::write(project.path().join("src").join(name), text).unwrap();
     }
     project
@@ -117,5 +131,5 @@ fn the_example_is_in_step_with_its_declaration() {
 fn the_example_passes_forge() {
     forge(&example(), FMT);
     forge(&example(), LINT);
-    assert!(forge(&example(), &["test"]).contains("4 tests passed"));
+    assert!(forge(&example(), &["test"]).contains("4 tests passed, 0 failed"));
 }

@@ -101,11 +101,11 @@ fn solidity_call(name: &str, call: &Call<'_>, movers: &mut Movers) -> String {
         position += field.elements().count();
     }
     let in_struct = values.len() > MAX_STACK_VALUES;
-    let function = match call.action {
-        Action::Pack(_) => format!("{name}Lib.pack"),
-        _ => format!("{}.{}", movers.take(name, 0), call.name),
-    };
-    let mut args: Vec<_> = call.indexed.then(|| movers.take("uint256", 1)).into_iter().collect();
+    // Not `word.f()`: there the legacy pipeline cleans a narrow word before the call.
+    let function = format!("{name}Lib.{}", call.name);
+    let mut args = Vec::new();
+    args.extend((!matches!(call.action, Action::Pack(_))).then(|| movers.take(name, 0)));
+    args.extend(call.indexed.then(|| movers.take("uint256", 1)));
     let member = |field: &FieldLayout| format!("f.{}", field.name().to_lower_camel_case());
 
     if call.action == Action::Read {

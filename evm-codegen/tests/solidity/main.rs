@@ -6,6 +6,7 @@ mod files;
 mod forge;
 mod harness;
 mod layouts;
+mod manual;
 mod names;
 mod oracle;
 
@@ -14,6 +15,8 @@ use evm_bitfield_codegen::solidity::{self, Options};
 use evm_bitfield_core::Layout;
 use serde_json::{Value, json};
 use test_support::solc;
+
+const HEAD: &str = "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.19;\n";
 
 /// Paths and texts.
 type Sources = Vec<(String, String)>;

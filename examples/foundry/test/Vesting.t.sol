@@ -3,16 +3,10 @@ pragma solidity ^0.8.19;
 
 import {Vesting} from "../src/Vesting.sol";
 import {Grant, GrantLib, Status} from "../src/generated/Grant.sol";
-
-/// @dev The few cheat codes that these tests use, so that they need no forge-std.
-interface Vm {
-    function expectRevert(bytes4 selector) external;
-    function prank(address sender) external;
-    function warp(uint256 timestamp) external;
-}
+import {IVm} from "./IVm.sol";
 
 contract VestingTest {
-    Vm private constant VM = Vm(0x7109709ECfa91a80626fF3989D68f67F5b1DD12D);
+    IVm private constant VM = IVm(0x7109709ECfa91a80626fF3989D68f67F5b1DD12D);
     address private constant HOLDER = address(0xA11CE);
     uint40 private constant START = 1_700_000_000;
 

@@ -38,34 +38,40 @@ library GrantLib {
 
     // Bits 0 to 91.
     uint256 internal constant TOTAL_OFFSET = 0;
+    uint256 internal constant TOTAL_WIDTH = 92;
     uint256 internal constant TOTAL_MASK = 0x0fffffffffffffffffffffff;
     uint96 internal constant TOTAL_MIN = 0;
     uint96 internal constant TOTAL_MAX = 0x0fffffffffffffffffffffff;
 
     // Bits 92 to 183.
     uint256 internal constant CLAIMED_OFFSET = 92;
+    uint256 internal constant CLAIMED_WIDTH = 92;
     uint256 internal constant CLAIMED_MASK = 0x0fffffffffffffffffffffff;
     uint96 internal constant CLAIMED_MIN = 0;
     uint96 internal constant CLAIMED_MAX = 0x0fffffffffffffffffffffff;
 
     // Bits 184 to 219.
     uint256 internal constant START_OFFSET = 184;
+    uint256 internal constant START_WIDTH = 36;
     uint256 internal constant START_MASK = 0x0fffffffff;
     uint40 internal constant START_MIN = 0;
     uint40 internal constant START_MAX = 68719476735;
 
     // Bits 220 to 237.
     uint256 internal constant DURATION_DAYS_OFFSET = 220;
+    uint256 internal constant DURATION_DAYS_WIDTH = 18;
     uint256 internal constant DURATION_DAYS_MASK = 0x03ffff;
     uint24 internal constant DURATION_DAYS_MIN = 0;
     uint24 internal constant DURATION_DAYS_MAX = 262143;
 
     // Bit 238.
     uint256 internal constant REVOCABLE_OFFSET = 238;
+    uint256 internal constant REVOCABLE_WIDTH = 1;
     uint256 internal constant REVOCABLE_MASK = 0x01;
 
     // Bit 239.
     uint256 internal constant STATUS_OFFSET = 239;
+    uint256 internal constant STATUS_WIDTH = 1;
     uint256 internal constant STATUS_MASK = 0x01;
 
     // The bits that `withTerms` clears at once.
@@ -264,7 +270,7 @@ library GrantLib {
     /// @dev Bit 239.
     function status(Grant self) internal pure returns (Status value) {
         assembly ("memory-safe") {
-            value := shr(255, shl(16, self))
+            value := and(STATUS_MASK, shr(STATUS_OFFSET, self))
         }
     }
 
@@ -272,7 +278,7 @@ library GrantLib {
     /// @dev Bit 239. Panics on an invalid variant.
     function withStatus(Grant self, Status value) internal pure returns (Grant result) {
         assembly ("memory-safe") {
-            if shr(1, value) {
+            if shr(STATUS_WIDTH, value) {
                 mstore(0x00, 0x4e487b71)
                 mstore(0x20, 0x21)
                 revert(0x1c, 0x24)
@@ -290,10 +296,10 @@ library GrantLib {
         assembly ("memory-safe") {
             result := iszero(iszero(_revocable))
             result := or(
-                shl(sub(REVOCABLE_OFFSET, DURATION_DAYS_OFFSET), result),
-                and(DURATION_DAYS_MASK, _durationDays)
+                and(_durationDays, DURATION_DAYS_MASK),
+                shl(sub(REVOCABLE_OFFSET, DURATION_DAYS_OFFSET), result)
             )
-            result := or(and(not(GROUP_TERMS), self), shl(DURATION_DAYS_OFFSET, result))
+            result := or(shl(DURATION_DAYS_OFFSET, result), and(self, not(GROUP_TERMS)))
         }
     }
 
@@ -306,10 +312,10 @@ library GrantLib {
     {
         bool outOfRange;
         assembly ("memory-safe") {
-            outOfRange := and(0xf00000000000000000000000, _total)
-            outOfRange := or(outOfRange, and(0xf00000000000000000000000, _claimed))
-            outOfRange := or(outOfRange, and(0xf000000000, _start))
-            outOfRange := or(outOfRange, and(0xfc0000, _durationDays))
+            outOfRange := and(xor(0xffffffffffffffffffffffff, TOTAL_MASK), _total)
+            outOfRange := or(outOfRange, and(xor(0xffffffffffffffffffffffff, CLAIMED_MASK), _claimed))
+            outOfRange := or(outOfRange, and(xor(0xffffffffff, START_MASK), _start))
+            outOfRange := or(outOfRange, and(xor(0xffffff, DURATION_DAYS_MASK), _durationDays))
         }
         if (outOfRange) {
             if ((_total & ~TOTAL_MAX) != 0) {
@@ -326,20 +332,20 @@ library GrantLib {
             }
         }
         assembly ("memory-safe") {
-            if shr(1, _status) {
+            if shr(STATUS_WIDTH, _status) {
                 mstore(0x00, 0x4e487b71)
                 mstore(0x20, 0x21)
                 revert(0x1c, 0x24)
             }
             result := _status
-            result := or(shl(sub(STATUS_OFFSET, REVOCABLE_OFFSET), result), iszero(iszero(_revocable)))
+            result := or(iszero(iszero(_revocable)), shl(sub(STATUS_OFFSET, REVOCABLE_OFFSET), result))
             result := or(
-                shl(sub(REVOCABLE_OFFSET, DURATION_DAYS_OFFSET), result),
-                and(DURATION_DAYS_MASK, _durationDays)
+                and(_durationDays, DURATION_DAYS_MASK),
+                shl(sub(REVOCABLE_OFFSET, DURATION_DAYS_OFFSET), result)
             )
-            result := or(shl(sub(DURATION_DAYS_OFFSET, START_OFFSET), result), and(START_MASK, _start))
-            result := or(shl(sub(START_OFFSET, CLAIMED_OFFSET), result), and(CLAIMED_MASK, _claimed))
-            result := or(shl(sub(CLAIMED_OFFSET, TOTAL_OFFSET), result), and(TOTAL_MASK, _total))
+            result := or(and(_start, START_MASK), shl(sub(DURATION_DAYS_OFFSET, START_OFFSET), result))
+            result := or(and(_claimed, CLAIMED_MASK), shl(sub(START_OFFSET, CLAIMED_OFFSET), result))
+            result := or(and(_total, TOTAL_MASK), shl(sub(CLAIMED_OFFSET, TOTAL_OFFSET), result))
         }
     }
 
