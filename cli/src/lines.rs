@@ -35,7 +35,7 @@ pub fn stream(
             text => each(text, &mut printed),
         };
         // Print before the next read can block, so that a slow producer sees each answer.
-        let may_block = !input.buffer().contains(&b'\n');
+        let may_block = input.buffer().len() <= max_len && !input.buffer().contains(&b'\n');
         let flush = result.is_err() || may_block || printed.len() >= BUFFER_LEN;
         let open = !flush
             || still_open(io::stdout().write_all(&printed).and_then(|()| io::stdout().flush()))?;

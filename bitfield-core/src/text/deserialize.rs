@@ -1,8 +1,10 @@
 //! Reads decoded JSON. Every field must be given, once.
 
+use super::parse::some_of;
 use super::{ParseError, UNUSED, parse_word};
 use crate::leaves::Part;
 use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
+use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -50,10 +52,13 @@ fn read_map<'de, A: MapAccess<'de>>(
     mut read: impl FnMut(Option<usize>, &mut A) -> Result<(), A::Error>,
 ) -> Result<(), A::Error> {
     let mut seen = vec![false; names.len() + 1];
+    // A packed struct may have a hundred thousand members.
+    let indices: BTreeMap<&str, usize> = names.iter().copied().zip(0..).collect();
     while let Some(key) = map.next_key::<String>()? {
-        let index = names.iter().position(|name| *name == key);
+        let index = indices.get(&*key).copied();
         if index.is_none() && key != UNUSED {
-            let problem = format_args!("is not a field; there are {}", names.join(", "));
+            let problem =
+                format_args!("is not a field; there are {}", some_of(names.iter().copied()));
             return Err(Error::custom(ParseError::new(&key, problem)));
         }
         if core::mem::replace(&mut seen[index.unwrap_or(names.len())], true) {

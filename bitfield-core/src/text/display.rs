@@ -1,6 +1,7 @@
 //! Decoded words and values, for people.
 
 use super::UNUSED;
+use super::decimal::Decimal;
 use super::unused::{unshown, unshown_words};
 use crate::leaves::Part;
 use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
@@ -83,8 +84,7 @@ impl fmt::Display for FieldIn<'_> {
         let bits = field.get_bits(word);
         match field.kind() {
             Kind::Bool => write!(f, "{}", !bits.is_zero()),
-            Kind::Int if bits > field.max() => write!(f, "-{}", -bits & field.mask()),
-            Kind::Uint | Kind::Int => write!(f, "{bits}"),
+            Kind::Uint | Kind::Int => f.write_str(integer(field, bits).as_str()),
             Kind::Address | Kind::Bytes => {
                 write!(f, "0x{bits:0digits$x}", digits = field.width() as usize / 4)
             }
@@ -102,6 +102,12 @@ impl fmt::Display for FieldIn<'_> {
             }
         }
     }
+}
+
+/// The value that the `bits` of an integer field stand for.
+pub(super) fn integer(field: &FieldLayout, bits: U256) -> Decimal {
+    let negative = matches!(field.kind(), Kind::Int) && bits > field.max();
+    Decimal::new(negative, if negative { -bits & field.mask() } else { bits })
 }
 
 fn fields<'a, 'b>(
@@ -151,10 +157,11 @@ impl fmt::Debug for PartIn<'_> {
 impl fmt::Display for DecodedStruct<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = f.debug_struct(self.layout.name());
-        for (name, part) in Part::members(self.layout, 0) {
-            out.field(name, &PartIn(&part, self.words));
+        let members = Part::members(self.layout, 0);
+        for (name, part) in &members {
+            out.field(name, &PartIn(part, self.words));
         }
-        let unused = unshown_words(self.layout, self.words);
+        let unused = unshown_words(&members, self.words);
         if unused.iter().any(|bits| !bits.is_zero()) {
             let hex = unused.iter().map(|bits| fmt::from_fn(move |f| write!(f, "{bits:#x}")));
             out.field(UNUSED, &fmt::from_fn(|f| f.debug_list().entries(hex.clone()).finish()));

@@ -1,5 +1,6 @@
 //! Words and values as people and JSON write them.
 
+mod decimal;
 #[cfg(feature = "serde")]
 mod deserialize;
 mod display;

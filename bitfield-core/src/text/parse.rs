@@ -28,7 +28,7 @@ impl fmt::Display for ParseError {
 impl core::error::Error for ParseError {}
 
 /// Reads a word: hex after `0x`, exactly 64 hex digits, or decimal. Quotes and spaces around it,
-/// and `_` within it, are ignored.
+/// `_` within it, and the estimate that `cast` prints after it (`12345 [1.234e4]`) are ignored.
 ///
 /// ```
 /// use evm_bitfield_core::{U256, parse_word};
@@ -45,6 +45,9 @@ pub fn parse_word(text: &str) -> Result<U256, ParseError> {
         return Ok(U256::from_be_bytes::<32>(bytes));
     }
     let text = unquote(text);
+    if let Some(digits) = before_estimate(text) {
+        return radix(digits, 10).map_err(|problem| ParseError::new(text, problem));
+    }
     let digits = without_separators(text);
     let word = match strip_hex_prefix(&digits) {
         Some(digits) if digits.len() > 64 && is_hex(digits) => {
@@ -66,8 +69,8 @@ impl Layout {
         if self.abi() != Abi::Int256 || !unquote(text).starts_with('-') {
             return parse_word(text);
         }
-        let (_, magnitude) =
-            integer(unquote(text)).map_err(|problem| ParseError::new(text, problem))?;
+        let number = before_estimate(unquote(text)).unwrap_or(unquote(text));
+        let (_, magnitude) = integer(number).map_err(|problem| ParseError::new(text, problem))?;
         if magnitude > U256::ONE << 255 {
             return Err(ParseError::new(text, "is below the least `int256`"));
         }
@@ -96,14 +99,8 @@ impl FieldLayout {
             Kind::Enum(layout) if !text.starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
                 let variant = layout.variants().iter().find(|variant| variant.name() == text);
                 variant.map(|variant| U256::from(variant.value())).ok_or_else(|| {
-                    let names: Vec<_> =
-                        layout.variants().iter().take(16).map(|variant| variant.name()).collect();
-                    let more = if layout.variants().len() > names.len() { ", ..." } else { "" };
-                    format!(
-                        "is not a variant of `{}`, which has {}{more}",
-                        layout.name(),
-                        names.join(", ")
-                    )
+                    let names = some_of(layout.variants().iter().map(|variant| variant.name()));
+                    format!("is not a variant of `{}`, which has {names}", layout.name())
                 })
             }
             Kind::Uint | Kind::Int | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => {
@@ -129,6 +126,20 @@ impl FieldLayout {
         }
         Ok(if negative { -magnitude } else { magnitude })
     }
+}
+
+/// The first few names, for a message.
+pub(super) fn some_of<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let mut shown: Vec<_> = names.by_ref().take(16).collect();
+    shown.extend(names.next().map(|_| "..."));
+    shown.join(", ")
+}
+
+/// The `12345` of `12345 [1.234e4]`, which is how `cast` prints a decimal integer.
+fn before_estimate(text: &str) -> Option<&str> {
+    let (number, estimate) = text.strip_suffix(']')?.split_once(" [")?;
+    let (mantissa, exponent) = estimate.split_once('e')?;
+    (is_decimal(&mantissa.replace(['-', '.'], "")) && is_decimal(exponent)).then_some(number)
 }
 
 fn unquote(text: &str) -> &str {

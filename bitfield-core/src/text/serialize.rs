@@ -1,7 +1,7 @@
 //! Writes decoded JSON.
 
 use super::UNUSED;
-use super::display::{Decoded, DecodedStruct, FieldIn, PartIn};
+use super::display::{Decoded, DecodedStruct, FieldIn, PartIn, integer};
 use super::unused::unshown_words;
 use crate::leaves::Part;
 use crate::{FieldLayout, Kind, Layout, U256};
@@ -34,9 +34,8 @@ impl Serialize for FieldIn<'_> {
                 let spare = 64 - field.width();
                 serializer.serialize_i64((low << spare).cast_signed() >> spare)
             }
-            Kind::Uint | Kind::Int | Kind::Address | Kind::Bytes | Kind::Enum(_) => {
-                serializer.collect_str(self)
-            }
+            Kind::Uint | Kind::Int => serializer.serialize_str(integer(field, bits).as_str()),
+            Kind::Address | Kind::Bytes | Kind::Enum(_) => serializer.collect_str(self),
             Kind::Nested(layout) => fields(serializer, layout, bits, U256::ZERO),
             Kind::Array { len } => {
                 let mut list = serializer.serialize_seq(Some(len as usize))?;
@@ -97,7 +96,7 @@ impl Serialize for PartIn<'_> {
 impl Serialize for DecodedStruct<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let members = Part::members(self.layout, 0);
-        let unused = unshown_words(self.layout, self.words);
+        let unused = unshown_words(&members, self.words);
         let has_unused = unused.iter().any(|bits| !bits.is_zero());
         let mut map = serializer.serialize_map(Some(members.len() + usize::from(has_unused)))?;
         for (name, part) in &members {

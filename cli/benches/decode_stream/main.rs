@@ -1,10 +1,10 @@
 //! `decode --json` on a million Slot0 words, beside a Node script that prints the same bytes.
+//! It measures processor time and peak memory, and needs Linux.
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
 use test_support::random::{self, Rng};
 use test_support::vectors::{self, Protocol};
 
@@ -29,7 +29,7 @@ fn main() {
         ("Node, plain", node(&[])),
         ("Node, batched writes", node(&["--batched"])),
     ];
-    let (mut best, mut expected) = ([Duration::MAX; 3], None);
+    let (mut best, mut expected) = ([f64::INFINITY; 3], None);
     for _ in 0..ROUNDS {
         for ((name, command), best) in rivals.iter_mut().zip(&mut best) {
             *best = time(command, &input, &output).min(*best);
@@ -40,9 +40,9 @@ fn main() {
             );
         }
     }
-    println!("| Decoder | Seconds | Times ours |\n|---|--:|--:|");
+    println!("| Decoder | Processor seconds | Times ours |\n|---|--:|--:|");
     for ((name, _), time) in rivals.iter().zip(best) {
-        println!("| {name} | {:.3} | {:.1} |", time.as_secs_f64(), time.div_duration_f64(best[0]));
+        println!("| {name} | {time:.2} | {:.1} |", time / best[0]);
     }
     for words in [WORDS / 100, WORDS] {
         println!("Peak memory after {words} words: {}", peak_memory(&slot0, words));
@@ -62,23 +62,25 @@ fn write_words(to: impl Write, slot0: &Protocol, count: usize) {
     to.flush().unwrap();
 }
 
-fn time(command: &mut Command, input: &Path, output: &Path) -> Duration {
+fn time(command: &mut Command, input: &Path, output: &Path) -> f64 {
     command.stdin(File::open(input).unwrap()).stdout(File::create(output).unwrap());
-    let start = Instant::now();
+    let start = children_seconds();
     assert!(command.status().unwrap().success());
-    start.elapsed()
+    children_seconds() - start
 }
 
-/// Linux's high-water mark, read while the process waits for more input.
+/// The user and system time of the children that have ended, which `/proc` gives in hundredths.
+fn children_seconds() -> f64 {
+    let stat = fs::read_to_string("/proc/self/stat").unwrap();
+    let after_name = stat.rsplit_once(')').unwrap().1.split_whitespace();
+    after_name.skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+}
+
+/// The high-water mark, read while the process waits for more input.
 fn peak_memory(slot0: &Protocol, words: usize) -> String {
     let mut child = ours(slot0).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
     write_words(child.stdin.as_mut().unwrap(), slot0, words);
-    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
     child.wait().unwrap();
-    status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))
-        .unwrap_or("known only on Linux")
-        .trim()
-        .into()
+    status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap().trim().into()
 }

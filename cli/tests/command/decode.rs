@@ -84,6 +84,22 @@ fn a_stream_gives_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn the_integers_that_cast_prints_are_words() {
+    let folder = Folder::new();
+    // The estimate says that these 64 digits are not hex.
+    let digits = "1".repeat(64);
+    assert_eq!(
+        folder.pipe("decode slot0.ora", format!("12345 [1.234e4]\n{digits} [1.111e63]\n")).ok(),
+        folder.run(&format!("decode slot0.ora 12345 0{digits}")).ok()
+    );
+    folder
+        .write("delta.rs", r#"#[bitfield(abi = "int256")] struct Delta { low: i128, high: i128 }"#);
+    assert_eq!(folder.pipe("decode delta.rs", "-20000 [-2e4]").ok(), "low  = -20000\nhigh = -1\n");
+    folder.pipe("decode slot0.ora", "1 [2]").fails(1, "is not a number");
+    folder.pipe("decode slot0.ora", "0x10 [1.6e1]").fails(1, "is not a number");
+}
+
+#[test]
 fn a_bad_line_is_numbered_and_the_others_are_decoded() {
     let folder = Folder::new();
     let long = format!("{:>4097}\n{}\n", 9, "1".repeat(100_000));
@@ -125,6 +141,17 @@ fn a_packed_struct_takes_its_words_in_turn_and_stays_aligned() {
         "debts[0] = 9\ndebts[1] = 0\n"
     );
     folder.run("decode order.rs --name Vault 1").fails(2, "takes 2 words");
+}
+
+#[test]
+fn a_packed_struct_keeps_the_bits_that_its_members_do_not_show() {
+    let folder = Folder::new();
+    // After the address: a `bool` of 2, flags with a bit in their gap, and a byte of nothing.
+    let words = format!("0x{:024x}{:040x}\n{}", 0x01_83_02, 7, line(9));
+    let decoded = folder.pipe("decode order.rs --name Vault --json", &words);
+    let unused = json!([format!("0x18002{:040x}", 0), "0x0"]);
+    assert_eq!((&decoded.json(0)["open"], &decoded.json(0)["_unused"]), (&json!(true), &unused));
+    assert_eq!(folder.pipe("encode order.rs --name Vault --stdin", decoded.stdout).ok(), words);
 }
 
 #[test]

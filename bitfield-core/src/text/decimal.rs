@@ -1,0 +1,69 @@
+//! Wide integers in decimal, without `fmt`, which took a third of the time of decoding a stream.
+
+use crate::U256;
+
+const CHUNK_DIGITS: usize = 18;
+const CHUNK: u128 = 10u128.pow(CHUNK_DIGITS as u32);
+
+/// The digits of an integer, after its sign.
+pub(super) struct Decimal {
+    /// Whole chunks for the 78 digits of 2^256, which leaves room for the sign.
+    bytes: [u8; 5 * CHUNK_DIGITS],
+    start: usize,
+}
+
+impl Decimal {
+    pub(super) fn new(negative: bool, magnitude: U256) -> Self {
+        let (mut bytes, mut limbs) = ([b'0'; 5 * CHUNK_DIGITS], magnitude.into_limbs());
+        let mut start = bytes.len();
+        for digits in bytes.rchunks_exact_mut(CHUNK_DIGITS) {
+            let mut chunk = divide(&mut limbs);
+            for pair in digits.rchunks_exact_mut(2) {
+                let low = (chunk % 100) as u8;
+                pair.copy_from_slice(&[b'0' + low / 10, b'0' + low % 10]);
+                chunk /= 100;
+            }
+            start -= CHUNK_DIGITS;
+            if limbs == [0; 4] {
+                break;
+            }
+        }
+        start += bytes[start..bytes.len() - 1].iter().take_while(|&&digit| digit == b'0').count();
+        if negative {
+            start -= 1;
+            bytes[start] = b'-';
+        }
+        Self { bytes, start }
+    }
+
+    pub(super) fn as_str(&self) -> &str {
+        str::from_utf8(&self.bytes[self.start..]).expect("digits are ASCII")
+    }
+}
+
+/// Divides `limbs` by `CHUNK`, and gives the remainder.
+fn divide(limbs: &mut [u64; 4]) -> u64 {
+    let mut remainder = 0;
+    for limb in limbs.iter_mut().rev().skip_while(|limb| **limb == 0) {
+        let wide = remainder << 64 | u128::from(*limb);
+        (*limb, remainder) = ((wide / CHUNK) as u64, wide % CHUNK);
+    }
+    remainder as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::format;
+
+    #[test]
+    fn it_prints_as_ruint_does_around_every_power_of_two_and_ten() {
+        let tens = (0..78).map(|exponent| U256::from(10).pow(U256::from(exponent)));
+        for power in tens.chain((0..=256).map(|exponent| U256::ONE << exponent)) {
+            for value in [power.wrapping_sub(U256::ONE), power, power + U256::ONE] {
+                assert_eq!(Decimal::new(false, value).as_str(), format!("{value}"));
+                assert_eq!(Decimal::new(true, value).as_str(), format!("-{value}"));
+            }
+        }
+    }
+}
