@@ -7,11 +7,11 @@ use crate::types::{Item, Scalar, Shape, Type, TypeId, Types};
 use crate::{Error, StorageLayout, erc7201};
 use constants::{Constant, Modules};
 use evm_bitfield_core::{
-    EnumLayout, FieldType, Kind, MAX_DEPTH, Member, MemberType, PackedLayout, U256,
+    EnumLayout, FieldType, Kind, Layout, MAX_DEPTH, Member, MemberType, PackedLayout, U256,
 };
 use evm_bitfield_syntax::Declaration;
 use names::Names;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A declaration is read and copied whole, and rustc checks it element by element. What is larger,
 /// such as an oracle's ring of 65535 observations, is better reached by a path.
@@ -83,24 +83,26 @@ impl<'a> Import<'a> {
             declarations: Vec::new(),
             modules: Modules::default(),
         };
+        let mut seen = BTreeSet::new();
         for ty in types.all[..types.used].iter().filter(|ty| ty.is_declared()) {
             *import.namesakes.entry(ty.name()).or_default() += 1;
             if let Shape::Scalar(Scalar { joined: Some(joined), .. }) = &ty.shape
                 && matches!(joined.kind(), Kind::Nested(_))
             {
-                import.reserve_names(joined.kind());
+                import.reserve_names(joined.kind(), &mut seen);
             }
         }
         import
     }
 
-    /// The user's layouts keep their names, so solc's types must avoid them.
-    fn reserve_names(&mut self, kind: Kind<'_>) {
+    /// The user's layouts keep their names, so solc's types must avoid them. Each is visited once:
+    /// through padding, the paths to a layout can double at every level.
+    fn reserve_names(&mut self, kind: Kind<'_>, seen: &mut BTreeSet<*const Layout>) {
         match kind {
-            Kind::Nested(layout) => {
+            Kind::Nested(layout) if seen.insert(layout) => {
                 self.type_names.reserve_type(layout.name());
                 for field in layout.fields().iter().chain(layout.padding()) {
-                    self.reserve_names(field.ty().element().kind());
+                    self.reserve_names(field.ty().element().kind(), seen);
                 }
             }
             Kind::Enum(layout) => {

@@ -4,6 +4,7 @@ use crate::fixtures::{Deployed, POOL, assert_refused, bare, flags, storage};
 use crate::uniswap::{self, Traded};
 use alloy_primitives::aliases::{I24, U24, U40, U96};
 use alloy_primitives::{Address, U256};
+use evm_bitfield_core::{FieldSpec, FieldType, Layout};
 use evm_bitfield_storage::{Overrides, StorageLayout};
 use std::path::Path;
 
@@ -33,6 +34,22 @@ fn the_compiled_files_are_what_is_printed_now() {
     exchange.join(&flags()).unwrap();
     assert_prints(&exchange, "exchange.rs");
     assert_prints(&uniswap::storage(), "pool_manager.rs");
+}
+
+#[test]
+fn a_layout_that_is_reached_by_many_paths_is_declared_once() {
+    let builder =
+        |name: &str| Layout::builder(name, 16).field(FieldSpec::new("on", FieldType::bool()));
+    let mut layout = builder("Depth0").build().unwrap();
+    for level in 1..=64 {
+        let inner = FieldType::nested(layout);
+        let padding = ["_a", "_b"].map(|name| FieldSpec::new(name, inner.clone()).width(1));
+        let name = if level == 64 { "Flags".into() } else { format!("Depth{level}") };
+        layout = builder(&name).fields(padding).build().unwrap();
+    }
+    let mut storage = bare();
+    assert!(storage.join(&layout).unwrap());
+    assert_eq!(storage.to_rust().unwrap().matches("pub struct Depth").count(), 64);
 }
 
 #[test]
