@@ -19,10 +19,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The stages run one way: `text`, `verify`, `passes`, `backend`.
+//! [`FunctionBuilder`] makes the same programs from Rust. The stages run one way: `text`, `verify`, `passes`, `backend`.
 
 mod abi;
 mod backend;
+mod builder;
 mod cfg;
 mod contract;
 mod diagnostic;
@@ -32,6 +33,7 @@ mod passes;
 mod text;
 mod verify;
 
+pub use builder::{FunctionBuilder, Label, Operand, Place, Type, Value};
 pub use contract::Contract;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 

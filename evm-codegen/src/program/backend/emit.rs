@@ -2,13 +2,18 @@
 
 use super::Entry;
 use super::code::{Code, Line, bare_revert, jump, push};
+use super::flow::{decides_stack, placement};
 use super::homes::{Home, Homes, load};
 use crate::asm::{Cost, Instr, Label, Opcode, REACH, Source, Stack};
 use crate::ir::{Action, Block, Function, Inst, Operand, PureOp, Span, Terminator, Value};
 use crate::program::cfg::Cfg;
+use crate::{Goal, Panic};
 
 /// Stands for a function's result while its stack is arranged.
 const RESULT: Value = Value(u32::MAX);
+
+/// From this height on, dead items would soon have to be removed to make room.
+const MAX_LITTER: usize = 11;
 
 pub(super) struct Emitted {
     pub(super) label: u32,
@@ -49,8 +54,9 @@ pub(super) fn function(
     let order = placement(function, &cfg);
     let mut next = vec![None; order.len()];
     order.windows(2).for_each(|pair| next[pair[0]] = Some(pair[1]));
-    let mut blocks = Vec::new();
+    let (mut blocks, decides_stack) = (Vec::new(), decides_stack(function, &cfg));
     for (index, block) in function.blocks.iter().enumerate() {
+        emitter.never_pops = link.is_none() && decides_stack[index];
         emitter.stack.code.push(Instr::Mark(emitter.labels[index]));
         match emitter.layouts[index].clone() {
             Some(layout) => emitter.stack.items = layout,
@@ -65,24 +71,6 @@ pub(super) fn function(
     Emitted { label: labels[0], lines, has_result, frame_end: homes.frame_end, max_stack }
 }
 
-/// The order of the blocks in the code. A branch's second target follows it where it can, to need no jump.
-fn placement(function: &Function, cfg: &Cfg) -> Vec<usize> {
-    let (mut order, mut placed) = (Vec::new(), vec![false; function.blocks.len()]);
-    for first in 0..function.blocks.len() {
-        let mut next = Some(first).filter(|&block| !placed[block]);
-        while let Some(block) = next {
-            placed[block] = true;
-            order.push(block);
-            let end = &function.blocks[block].end;
-            // A branch reaches a merge by its own jump, so leave that to a block that ends in a plain one.
-            let can_follow =
-                |&to: &usize| !placed[to] && (cfg.preds[to].len() == 1 || end.operand().is_none());
-            next = end.targets().iter().copied().rfind(can_follow);
-        }
-    }
-    order
-}
-
 struct Emitter<'a> {
     code: &'a mut Code,
     homes: Homes,
@@ -94,7 +82,7 @@ struct Emitter<'a> {
     stack: Stack,
     lines: Vec<Line>,
     max_stack: usize,
-    /// Whether this block ends the whole call, so that its stack can be left as it is.
+    /// Whether what this block leaves on the stack can stay there until the whole call ends.
     never_pops: bool,
 }
 
@@ -113,7 +101,6 @@ impl Emitter<'_> {
     }
 
     fn block(&mut self, block: &Block, next: Option<usize>) {
-        self.never_pops = self.link.is_none() && block.end.targets().is_empty();
         let live_out: Vec<_> =
             block.end.targets().iter().flat_map(|&to| &self.homes.live_in[to]).copied().collect();
         let deaths = self.deaths(block, &live_out);
@@ -167,7 +154,7 @@ impl Emitter<'_> {
             return;
         } else if let Some((condition, panic)) = inst.as_failure() {
             self.operands(&[condition], dying);
-            return self.stack.code.extend(self.code.revert_if(panic));
+            return self.revert_if(panic);
         }
         let args = inst.operands();
         match (inst, inst.action()) {
@@ -187,6 +174,19 @@ impl Emitter<'_> {
             }
         }
         self.assign(inst.dest());
+    }
+
+    /// Jumping over the revert costs a `JUMPDEST`, which is 2 gas less than negating the condition.
+    fn revert_if(&mut self, panic: Option<Panic>) {
+        let [target, jump_if] = self.code.revert_if(panic);
+        let may_invert = self.code.target.goal == Goal::Gas && self.stack.code.is_empty();
+        if self.lines.pop_if(|line| may_invert && line.0 == Instr::Op(Opcode::ISZERO)).is_some() {
+            let passed = self.code.new_label();
+            self.stack.code.extend(jump(Opcode::JUMPI, passed));
+            self.stack.code.extend([target, Instr::Op(Opcode::JUMP), Instr::Mark(passed)]);
+        } else {
+            self.stack.code.extend([target, jump_if]);
+        }
     }
 
     /// A copy between values on the stack is free when it is the source's last use.
@@ -338,16 +338,19 @@ impl Emitter<'_> {
 
     /// Copying can take fewer moves, but leaves a dead item. That is free only where nothing will pop it.
     fn plan(&self, sources: &[Source]) -> Stack {
-        let plan = |sources| self.stack.plan(sources).expect("there is room");
-        let copy = |source: &Source| match *source {
-            Source::Move(value) => Source::Copy(value),
-            ref other => other.clone(),
+        let may_litter = self.never_pops && self.stack.items.len() < MAX_LITTER;
+        let plan = |copied: usize| {
+            let source = |(index, source): (usize, &Source)| match *source {
+                Source::Move(value) if copied >> index & 1 == 1 => Source::Copy(value),
+                ref other => other.clone(),
+            };
+            let sources: Vec<_> = sources.iter().enumerate().map(source).collect();
+            self.stack.plan(&sources).expect("there is room")
         };
-        let copies: Vec<_> = sources.iter().map(copy).collect();
-        if self.never_pops && self.stack.items.len() < REACH / 2 {
-            return std::cmp::min_by_key(plan(sources), plan(&copies), |plan| self.rank(plan));
-        }
-        plan(sources)
+        let is_move = |index| matches!(sources.get(index), Some(Source::Move(_)));
+        let choices = (0..if may_litter { 4 } else { 1 })
+            .filter(|copied| (0..2).all(|index| copied >> index & 1 == 0 || is_move(index)));
+        choices.map(plan).min_by_key(|plan| self.rank(plan)).expect("copying none is a choice")
     }
 
     fn rank(&self, plan: &Stack) -> (u64, u64) {

@@ -11,6 +11,7 @@ use crate::program::module::{Module, Routine, local_index};
 use crate::program::passes::{Rewriter, join_checks};
 use crate::program::verify::assert_well_formed;
 use crate::{Fork, Panic};
+use std::collections::HashMap;
 
 /// An internal call passes further arguments in the scratch space.
 const STACK_ARGS: usize = 6;
@@ -43,14 +44,19 @@ impl Frame {
 /// What is left is arithmetic, reverts, `Env`, reads of calldata, `Opcode`, `CopyBytes`, `Call`, and
 /// `Const` as a copy. A local becomes a value that is assigned more than once.
 pub(super) fn run(routine: &Routine, entry: Entry, frame: Frame, options: Options) -> Function {
-    let mut copy = Routine { body: routine.body.clone(), ..Routine::default() };
-    Rewriter::each(&mut copy, |b, inst| match inst {
-        Inst::Statement(statement) => {
-            Legalizer { b, frame, fork: options.target.fork }.statement(statement)
-        }
-        _ => b.keep(inst),
-    });
-    let mut function = copy.body;
+    let mut function = routine.body.clone();
+    let mut rewriter = Rewriter::new(&function);
+    for (index, block) in function.blocks.iter_mut().enumerate() {
+        let is_fresh = index == 0 && entry == Entry::Dispatched;
+        let scratch = &mut [is_fresh.then_some(0.into()); 2];
+        rewriter.block(block, &mut HashMap::new(), |b, inst, _| match inst {
+            Inst::Statement(statement) => {
+                Legalizer { b, frame, fork: options.target.fork, scratch }.statement(statement)
+            }
+            _ => b.keep(inst),
+        });
+    }
+    rewriter.finish(&mut function);
     add_prologue(&mut function, routine, entry);
     if options.optimize {
         function.remove_unused();
@@ -129,10 +135,12 @@ struct Legalizer<'a> {
     b: &'a Builder,
     frame: Frame,
     fork: Fork,
+    /// What the first two words of the scratch space are known to hold.
+    scratch: &'a mut [Option<Operand>; 2],
 }
 
 impl Legalizer<'_> {
-    fn statement(&self, mut statement: Statement) -> Option<Operand> {
+    fn statement(&mut self, mut statement: Statement) -> Option<Operand> {
         let (b, args, zero) = (self.b, &statement.args[..], Operand::from(0));
         match statement.action {
             Action::Read(Location::Storage, _) => self.op(Opcode::SLOAD, args),
@@ -145,10 +153,12 @@ impl Legalizer<'_> {
                 self.op(opcode, &[self.user(args[0]), args[args.len() - 1]])
             }
             Action::Read(Location::Code, _) => {
+                self.scratch[0] = None;
                 self.op(Opcode::CODECOPY, &[zero, args[0], 32.into()]);
                 Some(self.load(zero))
             }
             Action::Read(Location::Returndata, _) => {
+                self.scratch[0] = None;
                 self.op(Opcode::RETURNDATACOPY, &[zero, args[0], args[2]]);
                 Some(b.shr(b.shl(3, b.sub(32, args[2])), self.load(zero)))
             }
@@ -160,8 +170,10 @@ impl Legalizer<'_> {
             }
             Action::Slice => Some(self.slice(args[0], args[1], args[2])),
             Action::CallExternal => self.call(args[0], args[1], &args[2..]),
-            Action::Call(_) if args.len() > STACK_ARGS => {
-                self.fill_scratch(&statement.args.split_off(STACK_ARGS));
+            Action::Call(_) => {
+                let on_stack = args.len().min(STACK_ARGS);
+                self.fill_scratch(&statement.args.split_off(on_stack));
+                *self.scratch = [None; 2];
                 b.keep(Inst::Statement(statement))
             }
             _ => b.keep(Inst::Statement(statement)),
@@ -182,13 +194,15 @@ impl Legalizer<'_> {
         self.b.add(self.frame.user_base, address)
     }
 
-    fn fill_scratch(&self, words: &[Operand]) {
-        for (&word, index) in words.iter().zip(0..) {
-            self.op(Opcode::MSTORE, &[(32 * index).into(), word]);
+    fn fill_scratch(&mut self, words: &[Operand]) {
+        for (index, &word) in words.iter().enumerate() {
+            if self.scratch.get_mut(index).and_then(|held| held.replace(word)) != Some(word) {
+                self.op(Opcode::MSTORE, &[(32 * index as u32).into(), word]);
+            }
         }
     }
 
-    fn hash(&self, words: &[Operand]) -> Option<Operand> {
+    fn hash(&mut self, words: &[Operand]) -> Option<Operand> {
         self.fill_scratch(words);
         self.op(Opcode::KECCAK256, &[0.into(), (32 * words.len() as u32).into()])
     }
@@ -221,7 +235,7 @@ impl Legalizer<'_> {
     }
 
     /// The selector is stored right-aligned, so the data starts at byte 28.
-    fn call(&self, to: Operand, wei: Operand, words: &[Operand]) -> Option<Operand> {
+    fn call(&mut self, to: Operand, wei: Operand, words: &[Operand]) -> Option<Operand> {
         self.fill_scratch(words);
         let len = (32 * words.len() as u32).saturating_sub(28);
         let gas = self.b.get(Action::Opcode(Opcode::GAS), &[]);

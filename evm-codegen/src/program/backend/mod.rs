@@ -6,6 +6,7 @@
 mod code;
 mod dispatch;
 mod emit;
+mod flow;
 mod homes;
 mod legalize;
 mod link;

@@ -73,6 +73,10 @@ impl Desugar<'_> {
         match statement.action {
             Action::Const => return Some(args[0]),
             Action::Cast(ty) => return Some(self.cast(b, args[0], ty)),
+            // It keeps its value, and so its type.
+            Action::Read(Location::Local, Part::Word) => {
+                return b.keep(Inst::Statement(statement.clone()));
+            }
             Action::Read(location, part) => return Some(self.read(b, location, part, args)),
             Action::ArraySlot => {
                 return Some(b.add(args[1], b.get(Action::ArraySlot, &[args[0], 0.into()])));
@@ -199,6 +203,8 @@ impl Desugar<'_> {
         let offset = if location.counts_bytes() { b.sub(32, len) } else { args[1] };
         if let (Some(offset), Some(len)) = (offset.constant(), len.constant())
             && !len.is_zero()
+            // The verifier sees only literals, and this may have come from a `const`.
+            && offset.saturating_add(len) <= U256::from(32)
         {
             return Some(Bytes::Fixed(
                 self.fields.bits(8 * offset.to::<u32>(), 8 * len.to::<u32>()),

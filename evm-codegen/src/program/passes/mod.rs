@@ -5,6 +5,7 @@
 //! | `desugar` | Spells out locks, bounds and parts of words. A field write becomes load, check, insert, store |
 //! | `tidy` | Drops dead blocks, joins straight ones, and puts them in order |
 //! | `simplify` | Folds constants, tracks ranges, shares equal results and forwards loads |
+//! | `doomed` | Changes nothing, and reports the writes that must revert |
 //! | `inline` | Copies small functions into their callers |
 //! | `batch` | Removes stores that are overwritten unseen, and warns of those that are not |
 //! | `fields` | Turns runs of inserts and checks into the accessors' forms |
@@ -14,6 +15,7 @@ mod alias;
 mod batch;
 mod checks;
 mod desugar;
+mod doomed;
 mod fields;
 mod forward;
 mod inline;
@@ -30,10 +32,10 @@ pub(super) use rewrite::Rewriter;
 use super::Options;
 use super::diagnostic::Problem;
 use super::module::{Fields, Module, Routine};
-use super::text::{Constant, Mentions};
+use super::text::Mentions;
 use super::verify::assert_well_formed;
-use crate::ir::{Action, Location, Operand};
-use evm_bitfield_core::{FieldLayout, Kind};
+use crate::ir::Action;
+use doomed::FieldWrites;
 
 /// The lowered module and its warnings, or the errors. The errors do not depend on `options`.
 pub(super) fn run(
@@ -45,11 +47,12 @@ pub(super) fn run(
     let Module { routines, fields } = &mut module;
     let mut errors = Vec::new();
     for routine in routines {
+        let writes = FieldWrites::of(routine);
         desugar::run(routine, fields, has_locks, options.target);
         tidy(routine, "desugar");
         let plain = (!options.optimize).then(|| routine.clone());
         simplify(routine, fields);
-        errors.extend(certain_failures(routine, fields, mentions));
+        errors.extend(writes.certain_failures(routine, fields, mentions));
         if let Some(plain) = plain {
             *routine = plain;
         }
@@ -97,47 +100,4 @@ fn simplify(routine: &mut Routine, fields: &Fields) {
     simplify::run(routine, fields);
     tidy(routine, "simplify");
     routine.body.remove_unused();
-}
-
-/// The writes that revert whenever they run.
-fn certain_failures(routine: &Routine, fields: &Fields, mentions: &Mentions) -> Vec<Problem> {
-    let (mut errors, mut last_lock) = (Vec::new(), None);
-    for (inst, span) in routine.body.blocks.iter().flat_map(|block| block.iter()) {
-        match (inst.action(), inst.operands()) {
-            (Some(Action::Check(id)), &[value @ Operand::Const(constant)]) => {
-                let message = format!("`{}` cannot hold {}", fields.path(id), Constant(constant));
-                errors.push(
-                    Problem::new(mentions.span(span, value), message).help(held(&fields[id])),
-                );
-            }
-            (Some(Action::Write(Location::Transient, ..)), [_, Operand::Const(word)]) => {
-                last_lock = (!word.is_zero()).then_some(span).or(last_lock);
-            }
-            (Some(Action::AbortIfLocked), [Operand::Const(_)]) => {
-                let problem = Problem::new(span, "this writes to a slot that is locked")
-                    .help("put `unlock storage[slot*]` before it");
-                let relate =
-                    |problem: Problem, lock| problem.related(lock, "the last lock before it");
-                errors.push(last_lock.into_iter().fold(problem, relate));
-            }
-            _ => {}
-        }
-    }
-    errors
-}
-
-/// What `field` can hold.
-fn held(field: &FieldLayout) -> String {
-    match field.kind() {
-        Kind::Enum(layout) => {
-            let example = layout.variants()[0].name();
-            format!("use a variant, such as `{}.{example}`", layout.name())
-        }
-        Kind::Bytes => format!("it holds the first {} bytes of a word", field.width() / 8),
-        _ => format!(
-            "it holds {}..={}; `truncate` before the value keeps the bits that fit",
-            Constant(field.min()),
-            Constant(field.max())
-        ),
-    }
 }

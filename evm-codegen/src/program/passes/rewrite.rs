@@ -11,7 +11,7 @@ pub(in crate::program) struct Rewriter {
 }
 
 impl Rewriter {
-    pub(super) fn new(function: &Function) -> Self {
+    pub(in crate::program) fn new(function: &Function) -> Self {
         let replacements = vec![None; function.value_count as usize];
         Self { builder: Builder::after(function), replacements }
     }
@@ -29,7 +29,7 @@ impl Rewriter {
     }
 
     /// As [`each`](Self::each), for one block. `step` also gets the instruction's index.
-    pub(super) fn block(
+    pub(in crate::program) fn block(
         &mut self,
         block: &mut Block,
         names: &mut HashMap<Value, String>,
@@ -71,7 +71,7 @@ impl Rewriter {
         }
     }
 
-    pub(super) fn finish(self, function: &mut Function) {
+    pub(in crate::program) fn finish(self, function: &mut Function) {
         function.value_count = self.builder.value_count();
     }
 }

@@ -36,7 +36,7 @@ impl Parser<'_> {
             let operand = self.operand()?;
             operands.push(operand);
             let (before_type, span) = (self.tokens.at, self.tokens.since(first));
-            if self.tokens.eat(":") {
+            if self.tokens.ahead(1).text != "void" && self.tokens.eat(":") {
                 let ty = self.ty()?;
                 annotated |= matches!(self.tokens.peek().text, "," | ")" | ":");
                 if annotated {

@@ -20,10 +20,22 @@ impl Simplifier<'_> {
             (_, _, _) if op == IsZero => (op, self.condition(b, x), y),
             _ => (op, x, y),
         };
-        let range = Range::of(op, self.range(x), self.range(y));
+        let mut range = Range::of(op, self.range(x), self.range(y));
+        if op == Sub && self.is_at_least(x, y) {
+            range = range.meet(Range::between(U256::ZERO, self.range(x).bounds().1));
+        }
         let known = simplify(op, x, y).or(range.constant().map(Const));
         let known = known.or_else(|| self.identity(b, op, x, y));
         known.unwrap_or_else(|| self.share(b, Expr::Pure(op, x, y), op.arity(), range))
+    }
+
+    /// Whether a comparison has shown `x >= y`, as before a withdrawal, so that `x - y` cannot wrap.
+    fn is_at_least(&mut self, x: Operand, y: Operand) -> bool {
+        let proofs = [(Lt, x, y, 0), (Gt, y, x, 0), (Gt, x, y, 1), (Lt, y, x, 1)];
+        proofs.into_iter().any(|(op, x, y, outcome)| {
+            let compared = self.available.get(self.scope, &Expr::Pure(op, x, y));
+            compared.is_some_and(|result| self.resolve(result) == Operand::from(outcome))
+        })
     }
 
     /// A form that costs less.

@@ -57,7 +57,13 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields) {
             pass.assume(condition, yes == index);
         }
         let block = &mut routine.body.blocks[index];
-        rewriter.block(block, &mut routine.names, |b, inst, _| pass.inst(b, inst));
+        rewriter.block(block, &mut routine.names, |b, inst, _| {
+            // Of a callee's result, or a local after a merge, only the type is known.
+            let ty = inst.dest().and_then(|dest| routine.types.get(&dest));
+            let result = pass.inst(b, inst)?;
+            pass.narrow(result, ty.map_or(Range::ANY, |ty| ty.range()));
+            Some(result)
+        });
         let (end, span) = (block.end.clone(), block.end_span);
         block.end = rewriter.append(block, span, |b| pass.terminator(b, end));
     }
