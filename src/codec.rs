@@ -26,10 +26,12 @@ macro_rules! codec {
 
             impl<$(const $param: usize),*> One<$($param),*> {
                 #[inline(always)]
-                pub const fn decode(self, $limbs: Limbs) -> $ty $decode
+                pub const fn decode(self, [ref $limbs]: [Limbs; 1]) -> $ty $decode
 
                 #[inline(always)]
-                pub const fn encode(self, $value: $ty) -> Value $encode
+                pub const fn encode(self, $value: $ty) -> [Value; 1] {
+                    [$encode]
+                }
             }
 
             impl<$(const $param: usize),*> Many<$($param),*> {
@@ -83,25 +85,25 @@ codec! {
 
 codec! {
     uint<BITS, LIMBS> for Uint<BITS, LIMBS> as FieldType::uint(BITS as u32);
-    decode(limbs) { to_uint(&limbs, 0) }
+    decode(limbs) { to_uint(limbs, 0) }
     encode(value) { from_uint(value.as_limbs(), BITS, false) }
 }
 
 codec! {
     int<BITS, LIMBS> for Signed<BITS, LIMBS> as FieldType::int(BITS as u32);
-    decode(limbs) { Signed::from_raw(to_uint(&limbs, sign_fill(limbs[3]))) }
+    decode(limbs) { Signed::from_raw(to_uint(limbs, sign_fill(limbs[3]))) }
     encode(value) { from_uint(value.as_limbs(), BITS, true) }
 }
 
 codec! {
     bytes<N> for FixedBytes<N> as FieldType::bytes(N as u32);
-    decode(limbs) { FixedBytes(to_bytes(&limbs)) }
+    decode(limbs) { FixedBytes(to_bytes(limbs)) }
     encode(value) { from_bytes(&value.0) }
 }
 
 codec! {
     address<> for Address as FieldType::address();
-    decode(limbs) { Address(FixedBytes(to_bytes(&limbs))) }
+    decode(limbs) { Address(FixedBytes(to_bytes(limbs))) }
     encode(value) { from_bytes(&value.0.0) }
 }
 

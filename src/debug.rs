@@ -3,13 +3,7 @@
 use crate::{Bitfield, U256};
 use core::fmt::{self, Debug, Formatter};
 
-/// The struct of what the getters of a type return.
-pub trait Unpacked {
-    /// Prints the fields as those of a struct `name`, followed by `stray` unless it is all zero.
-    fn show(&self, f: &mut Formatter<'_>, name: &str, stray: &[U256]) -> fmt::Result;
-}
-
-/// The body of [`Unpacked::show`].
+/// Prints `values` as the fields of a struct `name`, followed by `stray` unless it is all zero.
 pub fn show(
     f: &mut Formatter<'_>,
     name: &str,
@@ -35,13 +29,9 @@ pub fn show(
     .finish()
 }
 
-/// Prints a bitfield.
-pub fn show_word<T: Bitfield>(
-    word: T,
-    fields: &dyn Unpacked,
-    f: &mut Formatter<'_>,
-) -> fmt::Result {
-    fields.show(f, T::LAYOUT.name(), &[word.to_word() & !T::LAYOUT.used_mask()])
+/// The stray bits of a bitfield.
+pub fn stray_of<T: Bitfield>(word: T) -> [U256; 1] {
+    stray(&[word.to_word()], &[T::LAYOUT.used_mask()])
 }
 
 /// The bits of `words` that are not in `used`.

@@ -25,7 +25,7 @@ pub struct RangeError {
     field: &'static str,
     value: U256,
     width: u16,
-    index: Option<u8>,
+    index: Option<u32>,
     signed: bool,
     negative: bool,
     overflow: bool,
@@ -34,7 +34,7 @@ pub struct RangeError {
 impl RangeError {
     /// `value` is sign-extended to a word.
     #[inline(always)]
-    pub(crate) const fn new(slot: &Slot, index: Option<u8>, value: Value, negative: bool) -> Self {
+    pub(crate) const fn new(slot: &Slot, index: Option<u32>, value: Value, negative: bool) -> Self {
         Self {
             field: slot.name,
             value: U256::from_limbs(value.limbs),

@@ -2,8 +2,8 @@
 //!
 //! A trait's methods cannot be `const`, so each type names a *codec*: a unit struct with inherent
 //! `const fn`s `encode` and `decode`, which an accessor reaches through an associated constant.
+//! On the side of the bits they take and give an array: of elements, or of one scalar.
 
-use crate::slot::{Slot, Slots};
 use evm_bitfield_core::FieldType;
 
 /// A type that a field of a [`#[bitfield]`](crate::bitfield) struct can have.
@@ -24,9 +24,9 @@ pub trait Field<const WHOLE_BYTES: bool = false> {
     #[doc(hidden)]
     const SUPPORTED: bool = true;
     #[doc(hidden)]
-    type Access;
+    type Codec;
     #[doc(hidden)]
-    const ACCESS: Self::Access;
+    const CODEC: Self::Codec;
     #[doc(hidden)]
     const TYPE: &'static FieldType;
 }
@@ -70,28 +70,19 @@ pub trait Element<const WHOLE_BYTES: bool>: Copy {
     const TYPE: &'static FieldType;
 }
 
-/// Where a field is, and how to convert its values.
-#[derive(Debug)]
-pub struct Access<S, C> {
-    /// The field's bits.
-    pub slot: S,
-    /// The codec of its type.
-    pub codec: C,
-}
-
 #[diagnostic::do_not_recommend]
 impl<T: Element<B>, const B: bool> Field<B> for T {
     type Read = T::Read;
-    type Access = Access<Slot, T::One>;
-    const ACCESS: Self::Access = Access { slot: Slot::UNPLACED, codec: T::ONE };
+    type Codec = T::One;
+    const CODEC: T::One = T::ONE;
     const TYPE: &'static FieldType = T::TYPE;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Element<B>, const B: bool, const N: usize> Field<B> for [T; N] {
     type Read = [T::Read; N];
-    type Access = Access<Slots<N>, T::Many>;
-    const ACCESS: Self::Access = Access { slot: Slots(Slot::UNPLACED), codec: T::MANY };
+    type Codec = T::Many;
+    const CODEC: T::Many = T::MANY;
     const TYPE: &'static FieldType = &T::TYPE.static_clone().array(N as u64);
 }
 
@@ -105,9 +96,10 @@ macro_rules! __many {
             self,
             __bits: [$crate::__private::Limbs; __N],
         ) -> [$read; __N] {
-            let (mut __values, mut __index) = ([$one.decode([0; 4]); __N], 0);
+            let mut __values = [$one.decode([[0; 4]]); __N];
+            let mut __index = 0;
             while __index < __N {
-                __values[__index] = $one.decode(__bits[__index]);
+                __values[__index] = $one.decode([__bits[__index]]);
                 __index += 1;
             }
             __values
@@ -118,9 +110,10 @@ macro_rules! __many {
             self,
             __values: [$ty; __N],
         ) -> [$crate::__private::Value; __N] {
-            let (mut __bits, mut __index) = ([$crate::__private::Value::ZERO; __N], 0);
+            let mut __bits = [$crate::__private::Value::ZERO; __N];
+            let mut __index = 0;
             while __index < __N {
-                __bits[__index] = $one.encode(__values[__index]);
+                [__bits[__index]] = $one.encode(__values[__index]);
                 __index += 1;
             }
             __bits

@@ -33,8 +33,10 @@ mod codec;
 mod debug;
 mod error;
 mod field;
+mod index;
 mod limbs;
 mod literal;
+mod numbers;
 mod packed;
 mod plan;
 mod probe;
@@ -133,22 +135,29 @@ macro_rules! pack {
     };
 }
 
+#[cfg(all(doctest, feature = "abi", feature = "serde"))]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
+
 /// What the generated code needs. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::debug::{Unpacked, show, show_word, stray};
-    pub use crate::field::{Access, Array, Element, Vetted};
+    pub use crate::debug::{show, stray, stray_of};
+    pub use crate::field::{Array, Element, Vetted};
+    pub use crate::index::*;
     pub use crate::limbs::Limbs;
-    pub use crate::literal::{Literal, Ranges, array_codec_of, codec_of};
+    pub use crate::literal::{Literal, Named, Range, array_codec_of, codec_of};
+    pub use crate::numbers::{number, require_variant, variant};
     pub use crate::packed::{
-        PackedPlan, Place, Words, footprint, sanitize_words, used_masks, validate_words,
+        Access, PackedPlan, Place, Words, footprint, sanitize_words, used_masks, validate_words,
     };
-    pub use crate::plan::{Entry, Extras, Plan, number, require_variant, variant};
+    pub use crate::plan::{Declaration, Declared, Entry, Extras, Plan, layout, plan, sound_plan};
     pub use crate::probe::{Nested, Stack, find, indexed, other, target, whole};
-    pub use crate::slot::Value;
-    pub use crate::validate::{from_word, sanitize, validate};
+    pub use crate::slot::{Value, element, get, truncated, try_with, with};
+    pub use crate::validate::{from_word, layout_of, nested, sanitize, validate};
     pub use core::option::Option::{None, Some};
     pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe, Write};
+    pub use evm_bitfield_core::__probed as probed;
     pub use evm_bitfield_core::{CAbi, CPacking, Position};
     pub use evm_bitfield_macros::pack;
     pub use ruint;

@@ -1,4 +1,4 @@
-//! The integer literals of `pack!`, whose macro knows neither a field's type nor its range.
+//! What `pack!` leaves to constants, since its macro knows no field's name, type or range.
 
 use crate::field::Element;
 use crate::limbs::{Limbs, same, truncate};
@@ -6,7 +6,7 @@ use crate::slot::{Slot, Value};
 use crate::validate::element_width;
 use crate::{Layout, PackedLayout, RangeError, U256};
 use alloy_primitives::{Signed, Uint};
-use evm_bitfield_core::__private::{Class, Shape};
+use evm_bitfield_core::__private::{Class, Message, Shape};
 
 /// The field types that take an integer literal.
 #[diagnostic::on_unimplemented(
@@ -59,63 +59,91 @@ impl Literal {
         }
     }
 
-    /// Panics unless it fits `width` bits of an integer type. Other types are rustc's to refuse.
+    /// Panics unless it fits `slot`.
     #[track_caller]
-    const fn require(self, name: &'static str, shape: Shape, width: u32, index: Option<u8>) {
-        if !matches!(shape.class(), Class::Uint | Class::Int) {
-            return;
-        }
-        let slot = Slot::new(name, shape, 0, width);
+    const fn require(self, slot: &Slot, index: Option<u32>) {
         // -2^k is the complement of 2^k - 1, so both fit the same signed field.
         let bits = if self.negative {
             U256::from_limbs(self.limbs()).not().into_limbs()
         } else {
             self.magnitude
         };
-        let fits = same(&truncate(&bits, width - slot.signed as u32), &bits);
+        let fits = same(&truncate(&bits, slot.width - slot.signed as u32), &bits);
         if !fits || (self.negative && !slot.signed) {
-            RangeError::new(&slot, index, Value::new(self.limbs()), self.negative).raise();
+            RangeError::new(slot, index, Value::new(self.limbs()), self.negative).raise();
         }
     }
 }
 
-/// The `LAYOUT` of a bitfield or of a packed struct.
+/// A field that `pack!` names, and the `LAYOUT` of the bitfield or the packed struct that it is in.
 #[derive(Debug)]
-pub struct Ranges<L: 'static>(pub &'static L);
+pub struct Named<L: 'static>(pub &'static L, pub &'static str);
 
-impl Ranges<Layout> {
-    /// Panics if `literal` is out of range for field `name`, or for its element `index`.
+impl Named<Layout> {
+    /// The field's range. Panics if there is no such field.
     #[track_caller]
-    pub const fn require(self, name: &'static str, index: Option<u8>, literal: Literal) -> usize {
+    pub const fn range(self) -> Range {
         let mut rest = self.0.static_fields();
         while let [field, others @ ..] = rest {
-            if same_text(field.static_name(), name) {
-                literal.require(name, field.ty().shape(), element_width(field), index);
+            if field.static_name().is_empty() {
+                // The declaration has had its error.
+                return Range(None);
+            } else if same_text(field.static_name(), self.1) {
+                return Range::new(self.1, field.ty().shape(), element_width(field));
             }
             rest = others;
         }
-        0
+        no_field(self.1)
     }
 }
 
-impl Ranges<PackedLayout> {
-    /// Panics if `literal` is out of range for member `name`, or for its element `index`.
+impl Named<PackedLayout> {
+    /// The member's range. Panics if there is no such member.
     #[track_caller]
-    pub const fn require(self, name: &'static str, index: Option<u8>, literal: Literal) -> usize {
+    pub const fn range(self) -> Range {
         let mut rest = self.0.static_members();
         while let [member, others @ ..] = rest {
-            let ty = match member.ty().as_static_array() {
-                Some((element, _)) => element,
-                None => member.ty(),
-            };
-            if same_text(member.static_name(), name)
-                && let Some(ty) = ty.as_value()
-            {
-                literal.require(name, ty.shape(), ty.bits(), index);
+            if same_text(member.static_name(), self.1) {
+                let ty = match member.ty().as_static_array() {
+                    Some((element, _)) => element,
+                    None => member.ty(),
+                };
+                let Some(ty) = ty.as_value() else { return Range(None) };
+                return Range::new(self.1, ty.shape(), ty.bits());
             }
             rest = others;
         }
-        0
+        no_field(self.1)
+    }
+}
+
+/// rustc has found a method `with_name`, but that may be the user's, or `with_x_truncated`.
+#[track_caller]
+const fn no_field(name: &str) -> ! {
+    panic!(
+        "{}",
+        Message::new("there is no field `@`; `pack!` takes only fields", &[name], &[]).as_str()
+    )
+}
+
+/// The range of a field, if it holds integers. A literal for another type is rustc's to refuse.
+#[derive(Debug)]
+pub struct Range(Option<Slot>);
+
+impl Range {
+    const fn new(name: &'static str, shape: Shape, width: u32) -> Self {
+        match shape.class() {
+            Class::Uint | Class::Int => Self(Some(Slot::new(name, shape, 0, width))),
+            _ => Self(None),
+        }
+    }
+
+    /// Panics if `literal` is out of range for the field, or for its element `index`.
+    #[track_caller]
+    pub const fn require(&self, index: Option<u32>, literal: Literal) {
+        if let Some(slot) = &self.0 {
+            literal.require(slot, index);
+        }
     }
 }
 

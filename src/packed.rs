@@ -1,8 +1,8 @@
 //! The members of a packed struct: where they are, and how they are read, written and validated.
 
-use crate::field::{Access, Element};
-use crate::limbs::Limbs;
-use crate::slot::{Slot, Value, check_index};
+use crate::field::Element;
+use crate::limbs::{Limbs, extract, insert, truncate};
+use crate::slot::{Value, check_index};
 use crate::validate::{check_scalar, check_stray};
 use crate::{InvalidBits, Member, MemberType, PackedLayout, U256};
 use evm_bitfield_core::__private::{Fault, Footprint, SlotCursor, is_padding};
@@ -32,10 +32,19 @@ pub trait PackedField {
     const TYPE: MemberType;
 }
 
+/// How to find a member's bits, and how to convert its values.
+#[derive(Debug)]
+pub struct Access<S, C> {
+    /// [`Bytes`] or [`Words`].
+    pub slot: S,
+    /// The codec of its type.
+    pub codec: C,
+}
+
 #[diagnostic::do_not_recommend]
 impl<T: Element<true>> PackedField for T {
     type Read = T::Read;
-    type Access = Access<Bytes, T::One>;
+    type Access = Access<Bytes<1>, T::One>;
     const ACCESS: Self::Access = Access { slot: Bytes::new(T::TYPE), codec: T::ONE };
     const TYPE: MemberType = MemberType::static_value(T::TYPE.static_clone());
 }
@@ -43,8 +52,8 @@ impl<T: Element<true>> PackedField for T {
 #[diagnostic::do_not_recommend]
 impl<T: Element<true>, const N: usize> PackedField for [T; N] {
     type Read = [T::Read; N];
-    type Access = Access<ByteArray<N>, T::Many>;
-    const ACCESS: Self::Access = Access { slot: ByteArray(Bytes::new(T::TYPE)), codec: T::MANY };
+    type Access = Access<Bytes<N>, T::Many>;
+    const ACCESS: Self::Access = Access { slot: Bytes::new(T::TYPE), codec: T::MANY };
     const TYPE: MemberType =
         MemberType::static_array(const { &<T as PackedField>::TYPE }, N as u64);
 }
@@ -75,8 +84,7 @@ impl Place {
         index: usize,
         (name, len): (&str, usize),
     ) -> Self {
-        check_index(name, index, len);
-        self.element(element, index)
+        self.element(element, check_index(name, index, len))
     }
 }
 
@@ -90,59 +98,48 @@ pub const fn footprint(ty: &MemberType) -> Footprint {
 
 const BYTE: &MemberType = &MemberType::static_value(FieldType::uint(8));
 
-/// A scalar, wherever it is.
+/// One scalar, or an array of `N`, wherever it is.
 #[derive(Clone, Copy, Debug)]
-pub struct Bytes {
-    slot: Slot,
-    footprint: Footprint,
+pub struct Bytes<const N: usize> {
+    each: Footprint,
 }
 
-impl Bytes {
+impl<const N: usize> Bytes<N> {
     const fn new(ty: &FieldType) -> Self {
-        let footprint = match Footprint::value(ty.shape()) {
-            Ok(footprint) => footprint,
-            Err(_) => footprint(BYTE),
-        };
-        Self { slot: Slot::new("", ty.shape(), 0, footprint.byte_len() * 8), footprint }
+        match Footprint::value(ty.shape()) {
+            Ok(each) => Self { each },
+            Err(_) => Self { each: footprint(BYTE) },
+        }
     }
 
-    /// The value at `place`.
+    /// The word and the bit at which value `index` starts.
     #[inline(always)]
-    pub const fn get(self, words: &[U256], place: Place) -> Limbs {
-        Slot { offset: place.byte * 8, ..self.slot }.get(words[place.word as usize].into_limbs())
+    const fn locate(self, start: Place, index: usize) -> (usize, u32) {
+        let place = if N == 1 { start } else { start.element(self.each, index) };
+        (place.word as usize, place.byte * 8)
     }
 
-    /// Writes `value` at `place`. It fits, since a member is as wide as its type.
+    /// The values at `place`.
     #[inline(always)]
-    pub const fn set(self, words: &mut [U256], place: Place, value: Value) {
-        let word = &mut words[place.word as usize];
-        let slot = Slot { offset: place.byte * 8, ..self.slot };
-        *word = U256::from_limbs(slot.with_truncated(word.into_limbs(), value));
-    }
-}
-
-/// An array of scalars, wherever it is.
-#[derive(Clone, Copy, Debug)]
-pub struct ByteArray<const N: usize>(Bytes);
-
-impl<const N: usize> ByteArray<N> {
-    /// The elements at `place`.
-    #[inline]
     pub const fn get(self, words: &[U256], place: Place) -> [Limbs; N] {
         let (mut values, mut index) = ([[0; 4]; N], 0);
         while index < N {
-            values[index] = self.0.get(words, place.element(self.0.footprint, index));
+            let (word, offset) = self.locate(place, index);
+            values[index] = extract(words[word].as_limbs(), offset, self.each.byte_len() * 8);
             index += 1;
         }
         values
     }
 
-    /// Writes `values` at `place`.
-    #[inline]
+    /// Writes `values` at `place`. They fit, since a member is as wide as its type.
+    #[inline(always)]
     pub const fn set(self, words: &mut [U256], place: Place, values: [Value; N]) {
         let mut index = 0;
         while index < N {
-            self.0.set(words, place.element(self.0.footprint, index), values[index]);
+            let (word, offset) = self.locate(place, index);
+            let mut limbs = words[word].into_limbs();
+            insert(&mut limbs, offset, self.each.byte_len() * 8, &values[index].limbs);
+            words[word] = U256::from_limbs(limbs);
             index += 1;
         }
     }
@@ -264,10 +261,10 @@ impl<'a, const N: usize> Survey<'a, N> {
             let width = footprint(ty).byte_len() * 8;
             let used = match scalar.as_static_nested() {
                 Some(inner) => inner.used_mask().into_limbs(),
-                None => crate::limbs::truncate(&[u64::MAX; 4], width),
+                None => truncate(&[u64::MAX; 4], width),
             };
             let mut limbs = self.used[word].into_limbs();
-            crate::limbs::insert(&mut limbs, offset, width, &used);
+            insert(&mut limbs, offset, width, &used);
             self.used[word] = U256::from_limbs(limbs);
             if self.variants.is_ok() {
                 self.variants =

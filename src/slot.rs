@@ -1,7 +1,14 @@
 //! Reads, checks and writes a field's bits, whatever its Rust type.
+//!
+//! The functions are generic over the field, whose numbers are therefore constants even in a debug
+//! build, and are not worked out until an accessor is used. They take and give `N` values: an
+//! array's elements, or one scalar.
 
 use crate::RangeError;
+use crate::index::Index;
 use crate::limbs::{Limbs, extract, insert, mask, same, sign_extend, truncate};
+use crate::plan::Declared;
+use core::marker::PhantomData;
 use evm_bitfield_core::__private::{Class, Message, Shape};
 
 /// A Rust value, as a codec hands it over.
@@ -24,234 +31,197 @@ impl Value {
     }
 }
 
-/// The bits of a scalar.
+/// The bits of a scalar, or of an array's element 0, with the others right above.
 #[derive(Clone, Copy, Debug)]
-pub struct Slot {
+pub(crate) struct Slot {
     pub(crate) name: &'static str,
-    pub(crate) offset: u32,
+    offset: u32,
     pub(crate) width: u32,
     /// The width of the Rust type, up to a word.
-    pub(crate) type_bits: u32,
+    type_bits: u32,
     pub(crate) signed: bool,
+    len: Option<u64>,
 }
 
 impl Slot {
-    /// Stands in until a field is placed, and for one that cannot be.
-    pub(crate) const UNPLACED: Self = Self::new("", Shape::scalar(Class::Uint, 8), 0, 8);
-
     pub(crate) const fn new(name: &'static str, shape: Shape, offset: u32, width: u32) -> Self {
         let type_bits = if shape.bits() > 256 { 256 } else { shape.bits() };
-        Self { name, offset, width, type_bits, signed: matches!(shape.class(), Class::Int) }
+        let signed = matches!(shape.class(), Class::Int);
+        Self { name, offset, width, type_bits, signed, len: shape.array_len() }
     }
 
-    /// The value in `word`.
-    #[inline(always)]
-    pub const fn get(self, word: Limbs) -> Limbs {
-        let bits = extract(&word, self.offset, self.width);
-        if self.signed && self.width < self.type_bits {
-            truncate(&sign_extend(&bits, self.width), self.type_bits)
-        } else {
-            bits
-        }
-    }
-
-    /// `word` with the low bits of `value`.
-    #[inline(always)]
-    pub const fn with_truncated(self, mut word: Limbs, value: Value) -> Limbs {
-        self.write(&mut word, &value);
-        word
-    }
-
-    /// `word` with `value`, if it fits.
-    #[inline(always)]
-    pub const fn try_with(self, mut word: Limbs, value: Value) -> Result<Limbs, RangeError> {
-        if !self.fits(&value) {
-            return Err(self.error(value, None));
-        }
-        self.write(&mut word, &value);
-        Ok(word)
-    }
-
-    /// `word` with `value`, or a panic.
-    #[inline(always)]
-    #[track_caller]
-    pub const fn with(self, mut word: Limbs, value: Value) -> Limbs {
-        if !self.fits(&value) {
-            self.refuse(value);
-        }
-        self.write(&mut word, &value);
-        word
-    }
-
-    #[inline(always)]
-    pub(crate) const fn write(&self, word: &mut Limbs, value: &Value) {
-        if self.width < self.type_bits {
-            insert(word, self.offset, self.width, &truncate(&value.limbs, self.width));
-        } else {
-            insert(word, self.offset, self.width, &value.limbs);
-        }
-    }
-
-    #[inline(always)]
-    const fn fits(&self, value: &Value) -> bool {
-        let (limbs, width) = (&value.limbs, self.width);
-        if value.overflow {
-            false
-        } else if width >= self.type_bits {
-            true
-        } else if self.type_bits <= 64 {
-            // Adding 2^(width - 1) turns a signed range into an unsigned one.
-            let bias = if self.signed { 1 << (width - 1) } else { 0 };
-            limbs[0].wrapping_add(bias) & mask(self.type_bits, 0) <= mask(width, 0)
-        } else if self.signed {
-            same(&truncate(&sign_extend(limbs, width), self.type_bits), limbs)
-        } else {
-            same(&truncate(limbs, width), limbs)
-        }
+    /// For a field that was refused. It takes every value, so as to cause no further error.
+    pub(crate) const fn stand_in(shape: Shape) -> Self {
+        Self { name: "", offset: 0, width: 1, type_bits: 1, signed: false, len: shape.array_len() }
     }
 
     /// Out of line, so that the usual path prepares nothing for it.
     #[cold]
     #[inline(never)]
     #[track_caller]
-    const fn refuse(self, value: Value) -> ! {
-        self.error(value, None).raise()
+    const fn refuse(&self, index: usize, value: Value) -> ! {
+        self.error(index, value).raise()
     }
 
     #[inline(always)]
-    const fn error(&self, value: Value, index: Option<u8>) -> RangeError {
+    const fn error(&self, index: usize, value: Value) -> RangeError {
         let limbs =
             if self.signed { sign_extend(&value.limbs, self.type_bits) } else { value.limbs };
         let negative = self.signed && limbs[3] >> 63 == 1;
+        let index = if self.len.is_some() { Some(index as u32) } else { None };
         RangeError::new(self, index, Value { limbs, overflow: value.overflow }, negative)
     }
 }
 
-/// The bits of an array: those of element 0, with the others right above.
-#[derive(Clone, Copy, Debug)]
-pub struct Slots<const N: usize>(pub(crate) Slot);
+/// Field `I` of `S`. An `index` is that of an element, or 0 for a scalar.
+struct At<S, I>(PhantomData<(S, I)>);
 
-impl<const N: usize> Slots<N> {
-    /// Every element.
-    #[inline(always)]
-    pub const fn get(self, word: Limbs) -> [Limbs; N] {
-        let (mut values, mut index) = ([[0; 4]; N], 0);
-        while index < N {
-            values[index] = self.get_at(word, index);
-            index += 1;
-        }
-        values
-    }
+impl<S: Declared, I: Index> At<S, I> {
+    const SLOT: &'static Slot = &S::PLAN.slot(I::VALUE);
+    const OFFSET: u32 = Self::SLOT.offset;
+    const WIDTH: u32 = Self::SLOT.width;
+    const TYPE_BITS: u32 = Self::SLOT.type_bits;
+    const SIGNED: bool = Self::SLOT.signed;
+    /// Whether the type has values that do not fit.
+    const NARROW: bool = Self::WIDTH < Self::TYPE_BITS;
+    /// Whether this is an array within one limb, which then need not be found at run time.
+    const ONE_LIMB: bool = matches!(
+        Self::SLOT.len,
+        Some(len) if (Self::OFFSET % 64) as u64 + Self::WIDTH as u64 * len <= 64
+    );
 
-    /// `word` with the low bits of each of `values`.
     #[inline(always)]
-    pub const fn with_truncated(self, mut word: Limbs, values: [Value; N]) -> Limbs {
-        let mut index = 0;
-        while index < N {
-            word = self.with_at_truncated(word, index, values[index]);
-            index += 1;
-        }
-        word
-    }
-
-    /// `word` with `values`, if all fit.
-    #[inline(always)]
-    pub const fn try_with(self, mut word: Limbs, values: [Value; N]) -> Result<Limbs, RangeError> {
-        let mut index = 0;
-        while index < N {
-            match self.try_with_at(word, index, values[index]) {
-                Ok(next) => word = next,
-                Err(error) => return Err(error),
-            }
-            index += 1;
-        }
-        Ok(word)
-    }
-
-    /// `word` with `values`, or a panic.
-    #[inline(always)]
-    #[track_caller]
-    pub const fn with(self, word: Limbs, values: [Value; N]) -> Limbs {
-        match self.try_with(word, values) {
-            Ok(word) => word,
-            Err(error) => error.raise(),
-        }
-    }
-
-    /// One element.
-    #[inline(always)]
-    #[track_caller]
-    pub const fn get_at(self, word: Limbs, index: usize) -> Limbs {
-        let slot = self.element(index);
-        match self.only_limb() {
-            Some(limb) => {
-                let bits = word[limb] >> (slot.offset % 64);
-                Slot { offset: 0, ..slot }.get([bits, 0, 0, 0])
-            }
-            None => slot.get(word),
-        }
-    }
-
-    /// `word` with the low bits of `value` in one element.
-    #[inline(always)]
-    #[track_caller]
-    pub const fn with_at_truncated(self, mut word: Limbs, index: usize, value: Value) -> Limbs {
-        let slot = self.element(index);
-        let Some(limb) = self.only_limb() else {
-            return slot.with_truncated(word, value);
-        };
-        let (mask, shift) = (mask(slot.width, 0), slot.offset % 64);
-        word[limb] = word[limb] & !(mask << shift) | (value.limbs[0] & mask) << shift;
-        word
-    }
-
-    /// `word` with `value` in one element, if it fits.
-    #[inline(always)]
-    #[track_caller]
-    pub const fn try_with_at(
-        self,
-        word: Limbs,
-        index: usize,
-        value: Value,
-    ) -> Result<Limbs, RangeError> {
-        let slot = self.element(index);
-        if slot.fits(&value) {
-            Ok(self.with_at_truncated(word, index, value))
+    const fn read(word: &Limbs, index: usize) -> Limbs {
+        let offset = Self::OFFSET + index as u32 * Self::WIDTH;
+        if const { Self::SIGNED && Self::NARROW } {
+            truncate(&sign_extend(&Self::bits(word, offset), Self::WIDTH), Self::TYPE_BITS)
         } else {
-            // A word has at most 256 elements.
-            Err(slot.error(value, Some(index as u8)))
-        }
-    }
-
-    /// `word` with `value` in one element, or a panic.
-    #[inline(always)]
-    #[track_caller]
-    pub const fn with_at(self, word: Limbs, index: usize, value: Value) -> Limbs {
-        match self.try_with_at(word, index, value) {
-            Ok(word) => word,
-            Err(error) => error.raise(),
+            Self::bits(word, offset)
         }
     }
 
     #[inline(always)]
-    #[track_caller]
-    const fn element(&self, index: usize) -> Slot {
-        check_index(self.0.name, index, N);
-        Slot { offset: self.0.offset + index as u32 * self.0.width, ..self.0 }
+    const fn bits(word: &Limbs, offset: u32) -> Limbs {
+        if Self::ONE_LIMB {
+            [word[Self::OFFSET as usize / 64] >> (offset % 64) & mask(Self::WIDTH, 0), 0, 0, 0]
+        } else {
+            extract(word, offset, Self::WIDTH)
+        }
     }
 
-    /// The limb that holds the whole array, which then need not be found at run time.
+    /// Writes the low bits of `value`.
     #[inline(always)]
-    const fn only_limb(&self) -> Option<usize> {
-        let Slot { offset, width, .. } = self.0;
-        if offset % 64 + width * N as u32 <= 64 { Some(offset as usize / 64) } else { None }
+    const fn write(word: &mut Limbs, index: usize, value: &Limbs) {
+        let offset = Self::OFFSET + index as u32 * Self::WIDTH;
+        if Self::ONE_LIMB {
+            let (limb, mask) = (&mut word[Self::OFFSET as usize / 64], mask(Self::WIDTH, 0));
+            *limb = *limb & !(mask << (offset % 64)) | (value[0] & mask) << (offset % 64);
+        } else if Self::NARROW {
+            insert(word, offset, Self::WIDTH, &truncate(value, Self::WIDTH));
+        } else {
+            insert(word, offset, Self::WIDTH, value);
+        }
+    }
+
+    #[inline(always)]
+    const fn fits(value: &Value) -> bool {
+        let limbs = &value.limbs;
+        if value.overflow {
+            false
+        } else if !Self::NARROW {
+            true
+        } else if const { Self::TYPE_BITS <= 64 } {
+            // Adding 2^(width - 1) turns a signed range into an unsigned one.
+            let biased = limbs[0].wrapping_add((Self::SIGNED as u64) << (Self::WIDTH - 1));
+            let max = mask(Self::WIDTH, 0);
+            // At the type's own width, the optimiser need not extend the value first.
+            match Self::TYPE_BITS {
+                8 => biased as u8 <= max as u8,
+                16 => biased as u16 <= max as u16,
+                32 => biased as u32 <= max as u32,
+                bits => biased & mask(bits, 0) <= max,
+            }
+        } else if Self::SIGNED {
+            same(&truncate(&sign_extend(limbs, Self::WIDTH), Self::TYPE_BITS), limbs)
+        } else {
+            same(&truncate(limbs, Self::WIDTH), limbs)
+        }
     }
 }
 
-/// Panics unless the array `name` has an element `index`.
+/// Runs `$body` for each `$index` below `$count`. For one value there is no loop, which a debug
+/// build would keep.
+macro_rules! each {
+    ($index:ident < $count:ident, $body:block) => {
+        if const { $count == 1 } {
+            let $index = 0;
+            $body
+        } else {
+            let mut $index = 0;
+            while $index < $count {
+                $body
+                $index += 1;
+            }
+        }
+    };
+}
+
+/// The values in `word`, from element `first` on.
+#[inline(always)]
+pub const fn get<S: Declared, I: Index, const N: usize>(word: &Limbs, first: usize) -> [Limbs; N] {
+    let mut values = [[0; 4]; N];
+    each!(index < N, { values[index] = At::<S, I>::read(word, first + index) });
+    values
+}
+
+/// `word` with the low bits of `values`, from element `first` on.
+#[inline(always)]
+pub const fn truncated<S: Declared, I: Index, const N: usize>(
+    mut word: Limbs,
+    first: usize,
+    values: [Value; N],
+) -> Limbs {
+    each!(index < N, { At::<S, I>::write(&mut word, first + index, &values[index].limbs) });
+    word
+}
+
+/// `word` with `values` from element `first` on, or a panic.
 #[inline(always)]
 #[track_caller]
-pub(crate) const fn check_index(name: &str, index: usize, len: usize) {
+pub const fn with<S: Declared, I: Index, const N: usize>(
+    mut word: Limbs,
+    first: usize,
+    values: [Value; N],
+) -> Limbs {
+    each!(index < N, {
+        if !At::<S, I>::fits(&values[index]) {
+            At::<S, I>::SLOT.refuse(first + index, values[index]);
+        }
+        At::<S, I>::write(&mut word, first + index, &values[index].limbs);
+    });
+    word
+}
+
+/// `word` with `values` from element `first` on, if all fit.
+#[inline(always)]
+pub const fn try_with<S: Declared, I: Index, const N: usize>(
+    mut word: Limbs,
+    first: usize,
+    values: [Value; N],
+) -> Result<Limbs, RangeError> {
+    each!(index < N, {
+        if !At::<S, I>::fits(&values[index]) {
+            return Err(At::<S, I>::SLOT.error(first + index, values[index]));
+        }
+        At::<S, I>::write(&mut word, first + index, &values[index].limbs);
+    });
+    Ok(word)
+}
+
+/// `index`, if the array `name` has such an element. Panics if not.
+#[inline(always)]
+#[track_caller]
+pub(crate) const fn check_index(name: &str, index: usize, len: usize) -> usize {
     #[cold]
     #[track_caller]
     const fn raise(name: &str, index: usize, len: usize) -> ! {
@@ -261,4 +231,13 @@ pub(crate) const fn check_index(name: &str, index: usize, len: usize) {
     if index >= len {
         raise(name, index, len);
     }
+    index
+}
+
+/// As [`check_index`], for the array that is field `I` of `S`.
+#[inline(always)]
+#[track_caller]
+pub const fn element<S: Declared, I: Index>(index: usize) -> usize {
+    let len = const { if let Some(len) = At::<S, I>::SLOT.len { len as usize } else { 1 } };
+    check_index(const { At::<S, I>::SLOT.name }, index, len)
 }

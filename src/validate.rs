@@ -1,7 +1,20 @@
-//! Finds stray bits and invalid variants, in constants too.
+//! What follows from a bitfield's layout: its stray bits and invalid variants, in constants too.
+//!
+//! Generated code gets its `LAYOUT` only through these generic functions. Were it named there,
+//! rustc's lints would evaluate it for every declaration, used or not.
 
 use crate::limbs::{Limbs, extract};
 use crate::{Bitfield, EnumLayout, FieldType, InvalidBits, InvalidVariant, Layout, U256};
+
+/// `T::LAYOUT`.
+pub const fn layout_of<T: Bitfield>() -> &'static Layout {
+    T::LAYOUT
+}
+
+/// `T` as the type of a field.
+pub const fn nested<T: Bitfield>() -> &'static FieldType {
+    const { &FieldType::static_nested(T::LAYOUT) }
+}
 
 /// `word` without its stray bits.
 #[inline(always)]

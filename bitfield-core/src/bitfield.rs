@@ -16,8 +16,25 @@ pub trait Bitfield: Copy {
     fn from_word(word: U256) -> Option<Self>;
 
     /// Calls a generated accessor on behalf of the cross-check.
+    #[cfg(feature = "__probe")]
     #[doc(hidden)]
     fn __probe(self, probe: Probe) -> Outcome;
+}
+
+/// Keeps generated code that only the cross-check needs.
+#[cfg(feature = "__probe")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __probed {
+    ($($code:tt)*) => { $($code)* };
+}
+
+/// Drops generated code that only the cross-check needs, so that other builds do not pay for it.
+#[cfg(not(feature = "__probe"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __probed {
+    ($($code:tt)*) => {};
 }
 
 /// A call of a generated accessor. `field` is an id, and values are stack words.

@@ -1,10 +1,10 @@
 //! The generated docs: a table of bits on the type, and a note for each field's accessors.
 
-use crate::spelling::{Guess, guess, literal, text};
+use crate::spelling::{Guess, guess, literal, request, text};
 use evm_bitfield_core::__private::{
     BitRange, Class, Footprint, Placer, Request, Shape, SlotCursor,
 };
-use evm_bitfield_core::{self as model, CPacking};
+use evm_bitfield_core::CPacking;
 use evm_bitfield_syntax::rust::{Field, Packing, Position, Struct};
 use std::fmt::Write;
 
@@ -57,7 +57,7 @@ impl Docs {
             format!("A word of {} bits, where bit 0 is the least significant.", body.base);
         Self::new(&heading, &body.fields, |index, guess| {
             let field = &body.fields[index];
-            let request = request(field, guess, body.packing.is_some());
+            let request = loose_request(field, guess, body.packing.is_some());
             let bits =
                 placer.as_mut().zip(request).and_then(|(it, request)| it.place(&request).ok());
             if bits.is_none() && !field.position.is_explicit() {
@@ -96,32 +96,13 @@ fn c_packing(packing: &Packing) -> Option<CPacking> {
     Some(if packing.packed { options.packed() } else { options })
 }
 
-/// What the field asks of the placer, if its spelling tells.
-fn request(field: &Field, guess: Option<Guess>, is_c: bool) -> Option<Request> {
-    let position = match &field.position {
-        Position::Auto => model::Position::Auto,
-        Position::Width(width) => model::Position::Width(literal(width)?),
-        Position::At { offset, width } => {
-            model::Position::At { offset: literal(offset)?, width: literal(width)? }
-        }
-        Position::Range { start, end, inclusive } => model::Position::Range {
-            start: literal(start)?,
-            end: literal(end)?.saturating_add((*inclusive).into()),
-        },
-    };
+/// As [`request`], but for a type that is not known either.
+fn loose_request(field: &Field, guess: Option<Guess>, is_c: bool) -> Option<Request> {
     // With a width of its own, a field's type does not matter to where it goes, except in C.
-    let sized = !is_c && position != model::Position::Auto;
-    let shape = if sized { Shape::scalar(Class::Uint, 256) } else { guess?.shape };
-    Some(Request {
-        padding: field.is_padding(),
-        whole_bytes: field.whole_bytes && !sized,
-        align: match &field.align {
-            Some(bytes) => Some(literal(bytes)?),
-            None => None,
-        },
-        packed: field.packed,
-        ..Request::new(shape, position)
-    })
+    if is_c || matches!(field.position, Position::Auto) {
+        return request(field, guess?.shape);
+    }
+    Some(Request { whole_bytes: false, ..request(field, Shape::scalar(Class::Uint, 256))? })
 }
 
 /// The width of a field whose offset is not known.

@@ -50,7 +50,10 @@ pub(crate) fn expand(declaration: &Declaration, body: &Enum) -> TokenStream {
     };
     let items = scope(&library, &items);
     quote! {
-        #[derive(#derives ::core::fmt::Debug, #(#kept),*)]
+        #[derive(
+            ::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::Eq,
+            #derives #(#kept),*
+        )]
         #(#attrs)*
         #repr
         #vis enum #ident { #(#declared,)* }

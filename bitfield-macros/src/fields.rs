@@ -104,13 +104,23 @@ fn forward(attr: &syn::Attribute) -> TokenStream {
     }
 }
 
+/// Whether an attribute of the type is as much about `NameFields`: `non_exhaustive`, `doc(hidden)`.
+fn is_inherited(attr: &syn::Attribute) -> bool {
+    match &attr.meta {
+        Meta::Path(path) => path.is_ident("non_exhaustive"),
+        Meta::List(list) => list.path.is_ident("doc") && list.tokens.to_string() == "hidden",
+        Meta::NameValue(_) => false,
+    }
+}
+
 /// The struct `NameFields`, and `unpack`.
 pub(crate) fn unpacked(
     library: &TokenStream,
     declaration: &Declaration,
     fields: &[Accessible],
 ) -> TokenStream {
-    let Declaration { ident, vis, .. } = declaration;
+    let Declaration { ident, vis, attrs, .. } = declaration;
+    let inherited = attrs.iter().filter(|attr| is_inherited(attr));
     let name = name_of(ident);
     let unpacked = format_ident!("{name}Fields", span = Span::call_site().located_at(ident.span()));
     let doc = format!("The fields of a `{name}`, as its getters return them.");
@@ -127,6 +137,8 @@ pub(crate) fn unpacked(
     let getters = fields.iter().map(|field| &field.methods[0]);
     let labels = fields.iter().map(|field| &field.name);
     quote! {
-        #library::__unpacked! { #vis #ident #unpacked #doc { #(#members)* } #(#getters #labels)* }
+        #library::__unpacked! {
+            #(#inherited)* #vis #ident #unpacked #doc { #(#members)* } #(#getters #labels)*
+        }
     }
 }

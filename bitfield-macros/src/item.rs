@@ -94,8 +94,5 @@ pub(crate) const STRUCT_TRAITS: &[&str] =
 /// The derives that every generated type has. `PartialEq` must be derived for constants to be
 /// patterns.
 pub(crate) fn common_derives() -> TokenStream {
-    quote! {
-        ::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq, ::core::cmp::Eq,
-        ::core::hash::Hash,
-    }
+    quote!(::core::cmp::PartialEq, ::core::hash::Hash,)
 }

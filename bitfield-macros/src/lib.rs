@@ -9,6 +9,7 @@ mod fields;
 mod item;
 mod pack;
 mod packed;
+mod plan;
 mod precedence;
 mod spelling;
 mod word;

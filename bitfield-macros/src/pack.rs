@@ -1,4 +1,4 @@
-//! `pack!`: a chain of `with_` calls, and a check of each literal that runs under `cargo check`.
+//! `pack!`: a chain of `with_` calls, and a check of each name and literal that runs under `cargo check`.
 
 use evm_bitfield_core::U256;
 use evm_bitfield_syntax::rust::{accessor_names, bare_expr, name_of};
@@ -72,22 +72,22 @@ impl Pack {
     /// The statements that write `value` to `field`.
     fn step(&self, word: &Ident, field: &Ident, value: &Expr) -> syn::Result<TokenStream> {
         let (ty, name) = (&self.ty, name_of(field));
-        // It is named only once, so that an unknown field is one error.
+        // rustc shows equal errors once, so an unknown field is one error however often this is named.
         let method = Ident::new(&accessor_names(&name)[1], field.span());
-        let setter = Ident::new("__with", Span::mixed_site().located_at(field.span()));
+        let (path, setter) = (quote!(<#ty>::#method), Ident::new("__with", field.span()));
         let (mut checks, mut argument) = (TokenStream::new(), value.to_token_stream());
         if let Some(literal) = Literal::read(value)? {
-            checks = literal.check(ty, &name, &quote!(__rt::None));
+            checks = literal.check(&quote!(__rt::None));
             if literal.bare {
                 let codec = quote_spanned!(literal.span=> __rt::codec_of(#setter));
-                argument = quote!(#codec.decode(#literal.limbs()));
+                argument = quote!(#codec.decode([#literal.limbs()]));
             }
         } else if let Some((elements, repeat)) = list(value) {
             let literals =
                 elements.into_iter().map(Literal::read).collect::<syn::Result<Vec<_>>>()?;
-            for (literal, index) in literals.iter().zip(0..=u8::MAX) {
+            for (literal, index) in literals.iter().zip(0u32..) {
                 let index = quote!(__rt::Some(#index));
-                checks.extend(literal.iter().map(|literal| literal.check(ty, &name, &index)));
+                checks.extend(literal.iter().map(|literal| literal.check(&index)));
             }
             if !literals.is_empty()
                 && literals.iter().all(|it| it.as_ref().is_some_and(|it| it.bare))
@@ -96,8 +96,15 @@ impl Pack {
                 argument = quote!(#codec.decode([#(#literals.limbs()),* #repeat]));
             }
         }
+        let range = quote_spanned!(field.span()=> __rt::Named(<#ty>::LAYOUT, #name).range());
         let call = quote_spanned!(field.span()=> #setter(#word, #argument));
-        Ok(quote!(#checks let #setter = <#ty>::#method; let #word = #call;))
+        // An array's length is evaluated under `cargo check`, unlike an inline constant, and can name
+        // `Self`, unlike an item. It names the setter so as not to be evaluated if there is none.
+        Ok(quote! {
+            let _: [(); { let _ = #path; let __range = #range; #checks 0 }];
+            let #setter = #path;
+            let #word = #call;
+        })
     }
 }
 
@@ -161,12 +168,9 @@ impl Literal {
         }
     }
 
-    /// An array's length is evaluated under `cargo check`, unlike an inline constant, and can
-    /// name `Self`, unlike an item.
-    fn check(&self, ty: &Type, name: &str, index: &TokenStream) -> TokenStream {
-        let check =
-            quote_spanned!(self.span=> __rt::Ranges(<#ty>::LAYOUT).require(#name, #index, #self));
-        quote!(let _: [(); #check];)
+    fn check(&self, index: &TokenStream) -> TokenStream {
+        let range = Ident::new("__range", Span::call_site().located_at(self.span));
+        quote_spanned!(self.span=> __rt::Range::require(&#range, #index, #self);)
     }
 }
 

@@ -1,12 +1,12 @@
 //! What a declaration seems to say, going by how it is spelt.
 //!
-//! A macro cannot resolve names, and `U24` may be anyone's alias. So this serves only the docs and
-//! the plainness of signatures: no bit of the generated code depends on it.
+//! A macro cannot resolve names, and `U24` may be anyone's alias. So this serves only the docs,
+//! the plainness of signatures and compile time: no bit of the generated code depends on it.
 
 use crate::item::has_ident;
-use evm_bitfield_core::__private::Shape;
-use evm_bitfield_core::FieldType;
-use evm_bitfield_syntax::rust::{Field, Position, bare_expr, bare_type};
+use evm_bitfield_core::__private::{Placer, Request, Shape};
+use evm_bitfield_core::{self as model, FieldType};
+use evm_bitfield_syntax::rust::{Field, Position, Struct, bare_expr, bare_type};
 use quote::ToTokens;
 use syn::{Expr, ExprLit, GenericArgument, Lit, PathArguments, PathSegment, Type};
 
@@ -64,6 +64,38 @@ pub(crate) fn literal(expr: &Expr) -> Option<i128> {
         }
         _ => None,
     }
+}
+
+/// What `field` asks of the placer, if its numbers are literals.
+pub(crate) fn request(field: &Field, shape: Shape) -> Option<Request> {
+    let position = match &field.position {
+        Position::Auto => model::Position::Auto,
+        Position::Width(width) => model::Position::Width(literal(width)?),
+        Position::At { offset, width } => {
+            model::Position::At { offset: literal(offset)?, width: literal(width)? }
+        }
+        Position::Range { start, end, inclusive } => model::Position::Range {
+            start: literal(start)?,
+            end: literal(end)?.saturating_add((*inclusive).into()),
+        },
+    };
+    let align = match &field.align {
+        Some(bytes) => Some(literal(bytes)?),
+        None => None,
+    };
+    let Field { whole_bytes, packed, .. } = *field;
+    Some(Request { shape, position, padding: field.is_padding(), whole_bytes, align, packed })
+}
+
+/// Whether `body` has only primitives and literals, which core's rules place in ascending order.
+pub(crate) fn is_plainly_sound(body: &Struct) -> bool {
+    let (mut placer, mut end) = (Placer::new(body.base, None), 0);
+    let mut place = |field: &Field| {
+        let guess = guess(&field.ty).filter(|guess| guess.certain && !field.misplaced)?;
+        let bits = placer.place(&request(field, guess.shape)?).ok()?;
+        (bits.offset() >= end).then(|| end = bits.end())
+    };
+    body.packing.is_none() && body.fields.iter().all(|field| place(field).is_some())
 }
 
 /// Whether an expression in the field's type or attributes may use `name`.

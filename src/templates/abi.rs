@@ -14,27 +14,27 @@ macro_rules! __abi {
             }
         }
 
-        impl $crate::__private::abi::SolValue for $name {
-            type SolType = $crate::__private::abi::sol_data::Uint<$base>;
+        impl __rt::abi::SolValue for $name {
+            type SolType = __rt::abi::sol_data::Uint<$base>;
         }
     };
     (Bytes32 $name:ident $($ignored:tt)*) => {
-        $crate::__abi!(@word $name $crate::__private::abi::sol_data::FixedBytes<32>);
+        $crate::__abi!(@word $name __rt::abi::sol_data::FixedBytes<32>);
     };
     (Int256 $name:ident $($ignored:tt)*) => {
-        $crate::__abi!(@word $name $crate::__private::abi::Int256);
+        $crate::__abi!(@word $name __rt::abi::Int256);
     };
     (@word $name:ident $sol:ty) => {
-        impl $crate::__private::abi::SolTypeValue<$sol> for $name {
+        impl __rt::abi::SolTypeValue<$sol> for $name {
             #[inline]
-            fn stv_to_tokens(&self) -> $crate::__private::abi::WordToken {
-                $crate::__private::abi::WordToken(::core::convert::From::from(*self))
+            fn stv_to_tokens(&self) -> __rt::abi::WordToken {
+                __rt::abi::WordToken(::core::convert::From::from(*self))
             }
 
             #[inline]
             fn stv_abi_encode_packed_to(
                 &self,
-                __out: &mut $crate::__private::abi::Vec<::core::primitive::u8>,
+                __out: &mut __rt::abi::Vec<::core::primitive::u8>,
             ) {
                 __out.extend_from_slice(&self.0.to_be_bytes::<32>());
             }
@@ -45,7 +45,7 @@ macro_rules! __abi {
             }
         }
 
-        impl $crate::__private::abi::SolValue for $name {
+        impl __rt::abi::SolValue for $name {
             type SolType = $sol;
         }
     };

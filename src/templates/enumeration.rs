@@ -18,7 +18,7 @@ macro_rules! __enumeration {
                 $docs,
                 $width,
                 const {
-                    &[$($crate::__private::variant(
+                    &[$(__rt::variant(
                         $variant_label,
                         $variant_docs,
                         $name::$variant as ::core::primitive::i128,
@@ -42,15 +42,17 @@ macro_rules! __enumeration {
         #[doc(hidden)]
         pub struct __Stack;
 
-        impl $crate::__private::Stack<$name> for __Stack {
-            #[inline]
-            fn to_word(__value: $name) -> $crate::U256 {
-                $crate::U256::from(__value as ::core::primitive::u64)
-            }
+        __rt::probed! {
+            impl __rt::Stack<$name> for __Stack {
+                #[inline]
+                fn to_word(__value: $name) -> $crate::U256 {
+                    $crate::U256::from(__value as ::core::primitive::u64)
+                }
 
-            #[inline]
-            fn nearest(__word: $crate::U256) -> ::core::option::Option<$name> {
-                $crate::__private::find::<_, Self>(&[$($name::$variant),*], __word)
+                #[inline]
+                fn nearest(__word: $crate::U256) -> ::core::option::Option<$name> {
+                    __rt::find::<_, Self>(&[$($name::$variant),*], __word)
+                }
             }
         }
 
@@ -77,14 +79,14 @@ macro_rules! __enumeration {
 
             impl __One {
                 #[inline(always)]
-                pub const fn decode(self, __limbs: $crate::__private::Limbs) -> $read {
-                    let $found = __find(__limbs[0]);
+                pub const fn decode(self, __limbs: [__rt::Limbs; 1]) -> $read {
+                    let $found = __find(__limbs[0][0]);
                     $finish
                 }
 
                 #[inline(always)]
-                pub const fn encode(self, __value: $name) -> $crate::__private::Value {
-                    $crate::__private::Value::new([__value as ::core::primitive::u64, 0, 0, 0])
+                pub const fn encode(self, __value: $name) -> [__rt::Value; 1] {
+                    [__rt::Value::new([__value as ::core::primitive::u64, 0, 0, 0])]
                 }
             }
 
@@ -96,7 +98,7 @@ macro_rules! __enumeration {
             }
 
             #[doc(hidden)]
-            impl $crate::__private::Element<$whole_bytes> for $name {
+            impl __rt::Element<$whole_bytes> for $name {
                 type Read = $read;
                 type One = __One;
                 type Many = __Many;

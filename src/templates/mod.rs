@@ -3,11 +3,14 @@
 //! rustc expands a template several times faster than an unoptimised procedural macro can build
 //! the same tokens, and only this crate knows its own features. A template must work whatever its
 //! caller has in scope: paths are full, and locals start with `__`, since a constant of the same
-//! name would turn a binding into a pattern.
+//! name would turn a binding into a pattern. All but `__unpacked!` expand where `__rt` is the
+//! module `__private`.
 
 mod abi;
+mod accessors;
 mod enumeration;
 mod packed;
 mod serde;
+mod traits;
 mod unpacked;
 mod word;

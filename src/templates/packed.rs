@@ -14,17 +14,13 @@ macro_rules! __shape {
             const TYPE: $crate::MemberType = <$ty as $crate::PackedField>::TYPE;
 
             #[inline(always)]
-            const fn read(__words: &[$crate::U256], __at: $crate::__private::Place) -> $read {
+            const fn read(__words: &[$crate::U256], __at: __rt::Place) -> $read {
                 let __access = <$ty as $crate::PackedField>::ACCESS;
                 __access.codec.decode(__access.slot.get(__words, __at))
             }
 
             #[inline(always)]
-            const fn write(
-                __words: &mut [$crate::U256],
-                __at: $crate::__private::Place,
-                __value: $ty,
-            ) {
+            const fn write(__words: &mut [$crate::U256], __at: __rt::Place, __value: $ty) {
                 let __access = <$ty as $crate::PackedField>::ACCESS;
                 __access.slot.set(__words, __at, __access.codec.encode(__value));
             }
@@ -35,15 +31,14 @@ macro_rules! __shape {
 
         impl $shape {
             const LEN: ::core::primitive::usize = $len;
-            const EACH: $crate::__private::Footprint =
-                $crate::__private::footprint(const { &$element::TYPE });
+            const EACH: __rt::Footprint = __rt::footprint(const { &$element::TYPE });
             const TYPE: $crate::MemberType = $crate::MemberType::static_array(
                 const { &$element::TYPE },
                 Self::LEN as ::core::primitive::u64,
             );
 
             #[inline]
-            const fn read(__words: &[$crate::U256], __at: $crate::__private::Place) -> $read {
+            const fn read(__words: &[$crate::U256], __at: __rt::Place) -> $read {
                 let (mut __values, mut __index) = ([$element::read(__words, __at); Self::LEN], 1);
                 while __index < Self::LEN {
                     __values[__index] = $element::read(__words, __at.element(Self::EACH, __index));
@@ -53,11 +48,7 @@ macro_rules! __shape {
             }
 
             #[inline]
-            const fn write(
-                __words: &mut [$crate::U256],
-                __at: $crate::__private::Place,
-                __values: $ty,
-            ) {
+            const fn write(__words: &mut [$crate::U256], __at: __rt::Place, __values: $ty) {
                 let mut __index = 0;
                 while __index < Self::LEN {
                     $element::write(__words, __at.element(Self::EACH, __index), __values[__index]);
@@ -141,8 +132,8 @@ macro_rules! __packed {
         $name:ident $label:literal $docs:literal $words:ident $count:literal
         $($index:literal $shape:ident $description:expr,)*
     ) => {
-        const __PLAN: &$crate::__private::PackedPlan<$count> =
-            &$crate::__private::PackedPlan::new(const { &[$($shape::TYPE),*] });
+        const __PLAN: &__rt::PackedPlan<$count> =
+            &__rt::PackedPlan::new(const { &[$($shape::TYPE),*] });
 
         impl $name {
             /// The number of words, or storage slots.
@@ -154,7 +145,7 @@ macro_rules! __packed {
 
             /// The bits of each word that belong to a member.
             pub const USED_MASK: [$crate::U256; Self::WORDS] =
-                $crate::__private::used_masks(Self::LAYOUT);
+                __rt::used_masks(Self::LAYOUT);
 
             /// The members and their places.
             pub const LAYOUT: &'static $crate::PackedLayout = &$crate::PackedLayout::from_static(
@@ -190,7 +181,7 @@ macro_rules! __packed {
             pub const fn try_from_words(
                 $words: [$crate::U256; Self::WORDS],
             ) -> ::core::result::Result<Self, $crate::InvalidBits> {
-                match $crate::__private::validate_words(Self::LAYOUT, &$words) {
+                match __rt::validate_words(Self::LAYOUT, &$words) {
                     ::core::result::Result::Ok(()) => ::core::result::Result::Ok(Self($words)),
                     ::core::result::Result::Err(__error) => ::core::result::Result::Err(__error),
                 }
@@ -200,7 +191,7 @@ macro_rules! __packed {
             #[inline]
             #[must_use]
             pub const fn sanitize(self) -> Self {
-                Self($crate::__private::sanitize_words(self.0, &Self::USED_MASK))
+                Self(__rt::sanitize_words(self.0, &Self::USED_MASK))
             }
         }
 
@@ -222,25 +213,20 @@ macro_rules! __packed {
         impl $crate::PackedField for $name {
             type Read = Self;
             type Access =
-                $crate::__private::Access<$crate::__private::Words<{ $name::WORDS }>, __Codec>;
+                __rt::Access<__rt::Words<{ $name::WORDS }>, __Codec>;
             const ACCESS: Self::Access =
-                $crate::__private::Access { slot: $crate::__private::Words, codec: __Codec };
+                __rt::Access { slot: __rt::Words, codec: __Codec };
             const TYPE: $crate::MemberType = $crate::MemberType::static_packed(Self::LAYOUT);
         }
 
-        // The derive stops at arrays of 32.
-        impl ::core::default::Default for $name {
-            #[inline]
-            fn default() -> Self {
-                Self::ZERO
-            }
-        }
+        $crate::__copy!($name);
+        $crate::__default!($name);
 
         impl ::core::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                let __stray = $crate::__private::stray(&self.0, &Self::USED_MASK);
-                $crate::__private::Unpacked::show(&Self::unpack(*self), __f, $label, &__stray)
+                let __stray = __rt::stray(&self.0, &Self::USED_MASK);
+                Self::unpack(*self).__show(__f, $label, &__stray)
             }
         }
 

@@ -12,28 +12,28 @@ macro_rules! __serde {
         $crate::__serde!(@serialize $name |__it, __out| serialize_words(Self::LAYOUT, &__it.0, __out));
     };
     (Deserialize word $name:ident) => {
-        $crate::__serde!(@deserialize $name |__in| $crate::__private::serde::deserialize(Self, __in));
+        $crate::__serde!(@deserialize $name |__in| __rt::serde::deserialize(Self, __in));
     };
     (Deserialize words $name:ident) => {
         $crate::__serde!(
             @deserialize $name
-            |__in| $crate::__private::serde::deserialize_words(Self::LAYOUT, __in).map(Self)
+            |__in| __rt::serde::deserialize_words(Self::LAYOUT, __in).map(Self)
         );
     };
     (@serialize $name:ident |$it:ident, $out:ident| $function:ident $arguments:tt) => {
-        impl $crate::__private::serde::Serialize for $name {
-            fn serialize<__S: $crate::__private::serde::Serializer>(
+        impl __rt::serde::Serialize for $name {
+            fn serialize<__S: __rt::serde::Serializer>(
                 &self,
                 $out: __S,
             ) -> ::core::result::Result<__S::Ok, __S::Error> {
                 let $it = self;
-                $crate::__private::serde::$function $arguments
+                __rt::serde::$function $arguments
             }
         }
     };
     (@deserialize $name:ident |$in:ident| $body:expr) => {
-        impl<'de> $crate::__private::serde::Deserialize<'de> for $name {
-            fn deserialize<__D: $crate::__private::serde::Deserializer<'de>>(
+        impl<'de> __rt::serde::Deserialize<'de> for $name {
+            fn deserialize<__D: __rt::serde::Deserializer<'de>>(
                 $in: __D,
             ) -> ::core::result::Result<Self, __D::Error> {
                 $body

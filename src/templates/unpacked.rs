@@ -5,10 +5,11 @@
 #[macro_export]
 macro_rules! __unpacked {
     (
-        $vis:vis $name:ident $unpacked:ident $doc:literal $members:tt
+        $(#[$attr:meta])* $vis:vis $name:ident $unpacked:ident $doc:literal $members:tt
         $($get:ident $label:literal)*
     ) => {
         #[doc = $doc]
+        $(#[$attr])*
         #[derive(::core::cmp::PartialEq)]
         $vis struct $unpacked $members
 
@@ -23,21 +24,11 @@ macro_rules! __unpacked {
                 }
             }
 
-            #[automatically_derived]
-            impl ::core::clone::Clone for $unpacked {
+            $crate::__copy!($unpacked);
+
+            impl $unpacked {
                 #[inline]
-                fn clone(&self) -> Self {
-                    *self
-                }
-            }
-
-            impl ::core::marker::Copy for $unpacked {}
-
-            impl ::core::cmp::Eq for $unpacked {}
-
-            impl $crate::__private::Unpacked for $unpacked {
-                #[inline]
-                fn show(
+                fn __show(
                     &self,
                     __f: &mut ::core::fmt::Formatter<'_>,
                     __name: &::core::primitive::str,
@@ -50,7 +41,7 @@ macro_rules! __unpacked {
             impl ::core::fmt::Debug for $unpacked {
                 #[inline]
                 fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    $crate::__private::Unpacked::show(self, __f, ::core::stringify!($unpacked), &[])
+                    self.__show(__f, ::core::stringify!($unpacked), &[])
                 }
             }
         };

@@ -25,6 +25,17 @@ fn an_error_names_the_element() {
 }
 
 #[test]
+fn an_array_of_one_is_still_an_array() {
+    #[evm_bitfield::bitfield(u8)]
+    struct Single {
+        #[bits(3)]
+        list: [u8; 1],
+    }
+    assert_eq!(Single::ZERO.try_with_list([8]).unwrap_err().index(), Some(0));
+    assert_eq!(Single::ZERO.with_list([5]).list_at(0), 5);
+}
+
+#[test]
 fn a_bad_index_panics_in_every_form() {
     // The second is 0 once it is cut to 32 bits.
     for index in [3, usize::MAX / 2 + 1] {

@@ -131,6 +131,39 @@ fn the_real_type_decides_and_not_its_spelling() {
     assert_eq!(Spelt::ZERO.bus(), Ok(Address::Primary));
 }
 
+#[test]
+fn even_a_primitive_may_be_redefined() {
+    #[allow(non_camel_case_types)]
+    type u8 = u16;
+    #[bitfield(u32)]
+    struct Redefined {
+        wide: u8,
+        next: bool,
+    }
+    assert_eq!(pack!(Redefined { wide: 0x100, next: true }).to_bits(), 0x1_0100);
+}
+
+#[test]
+fn a_deprecated_or_conditional_declaration_gives_no_warning() {
+    #[bitfield(u1)]
+    #[deprecated]
+    enum Old {
+        #[deprecated]
+        Only,
+    }
+    #[evm_bitfield::packed_struct]
+    #[deprecated]
+    struct Older {
+        list: [U256; 2],
+    }
+    #[bitfield(u8)]
+    #[cfg_attr(test, derive(Debug, serde::Serialize))]
+    struct Conditional {
+        camelCase: bool,
+    }
+    assert_eq!(serde_json::to_string(&Conditional::ZERO).unwrap(), r#"{"camelCase":false}"#);
+}
+
 #[no_implicit_prelude]
 #[allow(dead_code, non_camel_case_types)]
 mod hostile {

@@ -29,6 +29,7 @@ fn cargo(args: &str) -> String {
 #[test]
 fn generated_code_passes_every_lint_without_std() {
     cargo("clippy --offline --release --lib");
+    cargo("clippy --offline --release --lib --features probe");
 }
 
 #[test]
@@ -43,7 +44,7 @@ fn it_pulls_in_neither_revm_nor_std() {
 
 #[test]
 fn a_release_build_refuses_what_is_out_of_range() {
-    let refusals: usize = cargo("run --release").trim().parse().unwrap();
+    let refusals: usize = cargo("run --release --features probe").trim().parse().unwrap();
     assert!(refusals > 20, "only {refusals} values were out of range");
 }
 
@@ -65,4 +66,6 @@ fn rustdoc_shows_bits_ranges_and_plain_types() {
         assert!(page.contains(expected), "{expected:?} is not in:\n{page}");
     }
     assert!(text("struct.Book.html").contains("Field owner: word 0, bytes 0..20."));
+    assert!(text("struct.PoolFields.html").contains("#[non_exhaustive]pub struct PoolFields"));
+    assert!(!text("index.html").contains("Internal"));
 }

@@ -27,6 +27,7 @@ pub enum State {
 
 /// A pool.
 #[bitfield(u256, crate = renamed, abi = "bytes32", group(price = [sqrt_price, tick]))]
+#[non_exhaustive]
 pub struct Pool {
     pub sqrt_price: U160,
     pub tick: I24,
@@ -38,6 +39,13 @@ pub struct Pool {
     #[deprecated = "no longer read"]
     pub old: bool,
     secret: Secret,
+}
+
+/// For macros only.
+#[bitfield(u8, crate = renamed)]
+#[doc(hidden)]
+pub struct Internal {
+    pub on: bool,
 }
 
 #[bitfield(u1, crate = renamed)]

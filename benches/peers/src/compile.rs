@@ -6,33 +6,45 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-const CRATES: [&str; 2] = ["evm_bitfield", "bitfield_struct"];
-
 /// Eight fields that fill 64 bits, in a syntax that both crates take.
-const FIELDS: &str = "pub a: bool, #[bits(3)] pub b: u8, #[bits(4)] pub c: i8, pub d: u8, \
+const PRIMITIVES: &str = "pub a: bool, #[bits(3)] pub b: u8, #[bits(4)] pub c: i8, pub d: u8, \
     #[bits(12)] pub e: u16, #[bits(20)] pub f: u32, #[bits(15)] pub g: i16, pub h: bool";
 
+/// Half of them of types that only rustc can measure, and that no peer has.
+const MIXED: &str = "pub a: bool, #[bits(3)] pub b: u8, #[bits(4)] pub c: i8, pub d: U24, \
+    pub e: I24, pub f: Address, pub g: B32, pub h: bool";
+
+/// The heading, the attribute and the fields.
+const COLUMNS: [(&str, &str, &str); 3] = [
+    ("bitfield-struct", "bitfield_struct::bitfield(u64)", PRIMITIVES),
+    ("evm-bitfield", "evm_bitfield::bitfield(u64)", PRIMITIVES),
+    ("evm-bitfield, alloy types", "evm_bitfield::bitfield(u256)", MIXED),
+];
+
 pub fn print() {
-    println!("| Layouts | {} |\n|--:|--:|--:|", CRATES.join(" | ").replace('_', "-"));
+    println!("| Layouts | {} |\n|--:|--:|--:|--:|", COLUMNS.map(|column| column.0).join(" | "));
     let source = scratch("compile").join("layouts.rs");
-    run(&mut check(&source, CRATES[0], 0));
-    for (count, runs) in [(200, 2), (2000, 1)] {
-        let best = |name| {
-            let times = (0..runs).map(|_| cpu_seconds(&mut check(&source, name, count)));
-            format!("{:.1} s", times.fold(f64::MAX, f64::min))
-        };
-        println!("| {count} | {} |", CRATES.map(best).join(" | "));
+    run(&mut check(&source, "", "", 0));
+    for (count, runs) in [(200, 5), (2000, 1)] {
+        let mut best = [f64::MAX; COLUMNS.len()];
+        // In turns, so that a change in the machine's load falls on all alike.
+        for _ in 0..runs {
+            for (best, (_, attribute, fields)) in best.iter_mut().zip(COLUMNS) {
+                *best = best.min(cpu_seconds(&mut check(&source, attribute, fields, count)));
+            }
+        }
+        println!("| {count} | {} |", best.map(|seconds| format!("{seconds:.1} s")).join(" | "));
     }
 }
 
 /// Writes the layouts anew, so that cargo checks them again.
-fn check(source: &Path, name: &str, count: usize) -> Command {
-    let mut text = String::new();
+fn check(source: &Path, attribute: &str, fields: &str, count: usize) -> Command {
+    let mut text = String::from("pub use evm_bitfield::{Address, aliases::{B32, I24, U24}};\n");
     for index in 0..count {
-        writeln!(text, "#[{name}::bitfield(u64)] pub struct Layout{index} {{ {FIELDS} }}").unwrap();
+        writeln!(text, "#[{attribute}] pub struct Layout{index} {{ {fields} }}").unwrap();
     }
     fs::write(source, text).unwrap();
-    let mut command = cargo(&["check", "--example", "layouts"]);
+    let mut command = cargo(&["check", "--example", "layouts", "--features", "generated"]);
     command.env("LAYOUTS", source);
     command
 }

@@ -28,7 +28,7 @@ fn count(profile: &str, folder: &str) -> Vec<Count> {
     run(&mut cargo(&["build", "--example", "cases", "--profile", profile]));
     let dumps = scratch(profile).join("dump");
     let names = run(Command::new("valgrind")
-        .args(["--tool=callgrind", "--dump-before=peers_mark"])
+        .args(["--tool=callgrind", "--dump-before=cases::mark*"])
         .arg(format!("--callgrind-out-file={}", dumps.display()))
         .arg(target().join(folder).join("examples/cases")));
     // Each case lies between two marks. The first is empty, and gives the cost of the loop.

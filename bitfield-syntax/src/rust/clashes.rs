@@ -37,8 +37,13 @@ pub struct Clash {
 /// The getter, then `with_`, `set_`, `try_with_` and `with_…_truncated`, for a field `x`, or for
 /// the elements of an array as `x_at`.
 pub fn accessor_names(stem: &str) -> [String; 5] {
-    [("", ""), ("with_", ""), ("set_", ""), ("try_with_", ""), ("with_", "_truncated")]
-        .map(|(prefix, suffix)| [prefix, stem, suffix].concat())
+    [
+        stem.to_owned(),
+        format!("with_{stem}"),
+        format!("set_{stem}"),
+        format!("try_with_{stem}"),
+        format!("with_{stem}_truncated"),
+    ]
 }
 
 /// At most one clash for each field, which is given as its name, without `r#`, and whether it is

@@ -36,19 +36,18 @@ macro_rules! cases {
 use cases;
 
 /// callgrind starts a new count at each call.
-#[unsafe(no_mangle)]
 #[inline(never)]
-fn peers_mark() {
+fn mark() {
     black_box(());
 }
 
 #[inline(never)]
 fn measure(code: fn(&mut Io), io: &mut Io) {
-    peers_mark();
+    mark();
     for _ in 0..black_box(1000) {
         black_box(code)(io);
     }
-    peers_mark();
+    mark();
 }
 
 fn main() {

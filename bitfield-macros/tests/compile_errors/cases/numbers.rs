@@ -58,4 +58,5 @@ struct Packed { bit: evm_bitfield::aliases::U1, none: [u8; 0], fine: u8 }
 fn main() {
     let _ = (Overlap::ZERO.with_low(1).high(), Ranges::LAYOUT, Widths::USED_MASK);
     let _ = (Ranges::ZERO.fine(), Packed::ZERO.fine());
+    let _ = evm_bitfield::pack!(Ranges { fine: 1, past_end: 1 });
 }

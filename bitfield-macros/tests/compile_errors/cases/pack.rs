@@ -1,5 +1,5 @@
 use evm_bitfield::aliases::I24;
-use evm_bitfield::{bitfield, pack};
+use evm_bitfield::{bitfield, pack, packed_struct};
 
 #[bitfield(u64)]
 struct Word { on: bool, #[bits(3)] tier: u8, tick: I24, #[bits(8)] list: [u8; 2] }
@@ -23,4 +23,15 @@ fn main() {
     pack!(Word { teir: 1 });
     pack!(Word { tier: 1, tier: 2 });
     pack!(Word);
+    pack!(Word { tier_truncated: 300 });
+    after_256_zeros!([0,] + + + + + + + +);
 }
+
+#[packed_struct]
+struct Long { bytes: [u8; 257] }
+
+macro_rules! after_256_zeros {
+    ([$($zeros:tt)*]) => { pack!(Long { bytes: [$($zeros)* 300] }) };
+    ([$($zeros:tt)*] + $($rest:tt)*) => { after_256_zeros!([$($zeros)* $($zeros)*] $($rest)*) };
+}
+use after_256_zeros;

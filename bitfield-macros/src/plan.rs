@@ -1,0 +1,123 @@
+//! A `#[bitfield]` struct as data for the library to place, and the constants that report its faults.
+
+use crate::fields::Vetted;
+use crate::spelling::{is_plainly_sound, literal};
+use crate::word::Word;
+use evm_bitfield_syntax::rust::{Declaration, Field, Group, Packing, Position, Struct, name_of};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::Expr;
+use syn::spanned::Spanned;
+
+impl Word<'_> {
+    /// The trait `Declared`, and for each field a constant that reports its fault.
+    pub(crate) fn plan(&self) -> TokenStream {
+        let Struct { base, packing, fields, groups, .. } = self.body;
+        let Declaration { ident, docs, .. } = self.declaration;
+        let (library, name, abi) = (&self.library, name_of(ident), self.abi());
+        let (count, entries) =
+            (fields.len(), fields.iter().zip(&self.types).map(|it| self.entry(it)));
+        let listed = groups.iter().map(|group| self.group(group));
+        let groups =
+            if groups.is_empty() { quote!(&[]) } else { quote!(const { &[#(#listed),*] }) };
+        let packing = packing.as_ref().map_or_else(|| quote!(__rt::None), c_packing);
+        // The constants take an eighth of the time that rustc spends on a declaration.
+        let (plan, checks) = if is_plainly_sound(self.body) {
+            (quote!(sound_plan), TokenStream::new())
+        } else {
+            (quote!(plan), self.checks())
+        };
+        quote! {
+            impl __rt::Declared for #ident {
+                const DECLARATION: __rt::Declaration = __rt::Declaration {
+                    name: #name, docs: #docs, base: #base, abi: #library::Abi::#abi,
+                    packing: #packing, groups: #groups, entries: &[#(#entries),*],
+                };
+                const PLAN: &'static __rt::Plan = __rt::#plan::<Self, #count>();
+            }
+            #checks
+        }
+    }
+
+    fn checks(&self) -> TokenStream {
+        let (ident, Struct { base_span, packing, fields, .. }) =
+            (&self.declaration.ident, self.body);
+        let mut items = quote!(const __PLAN: &__rt::Plan = <#ident as __rt::Declared>::PLAN;);
+        if packing.is_some() {
+            items.extend(quote_spanned!(*base_span=> const _: () = __PLAN.check();));
+        }
+        for (index, field) in fields.iter().enumerate() {
+            let check = quote_spanned!(field.position_span=> __PLAN.check_field(#index));
+            items.extend(quote!(const _: () = #check;));
+        }
+        items
+    }
+
+    fn entry(&self, (field, vetted): (&Field, &Vetted)) -> TokenStream {
+        let Field { docs, misplaced, whole_bytes, packed, align, .. } = field;
+        let (name, private) = (field.name(), field.is_private());
+        let ty = self.project(&vetted.ty, field, "TYPE");
+        let position = position(if *misplaced { &Position::Auto } else { &field.position });
+        let extras = if private || *misplaced || *whole_bytes || *packed || align.is_some() {
+            let align = align
+                .as_ref()
+                .map(number)
+                .map_or_else(|| quote!(__rt::None), |it| quote!(__rt::Some(#it)));
+            quote!(__rt::Some(__rt::Extras {
+                private: #private, misplaced: #misplaced, whole_bytes: #whole_bytes, align: #align,
+                packed: #packed,
+            }))
+        } else {
+            quote!(__rt::None)
+        };
+        quote! {
+            __rt::Entry { name: #name, docs: #docs, ty: #ty, position: #position, extras: #extras }
+        }
+    }
+
+    fn group(&self, group: &Group) -> TokenStream {
+        let names =
+            || self.body.fields.iter().filter(|it| !it.is_padding()).map(Field::name).zip(0u32..);
+        let ids = group.fields.iter().filter_map(|member| {
+            names().find(|(name, _)| *name == name_of(member)).map(|(_, id)| id)
+        });
+        let (library, name) = (&self.library, name_of(&group.ident));
+        quote!(#library::Group::from_static(#name, &[#(#ids),*]))
+    }
+}
+
+fn c_packing(packing: &Packing) -> TokenStream {
+    let abi = format_ident!("{}", format!("{:?}", packing.abi));
+    let pack = packing.pack.as_deref().map(number).map(|bytes| quote!(.pack(#bytes)));
+    let packed = packing.packed.then(|| quote!(.packed()));
+    quote!(__rt::Some(__rt::CPacking::new(__rt::CAbi::#abi) #pack #packed))
+}
+
+fn position(position: &Position) -> TokenStream {
+    let variant = match position {
+        Position::Auto => quote!(Auto),
+        Position::Width(width) => {
+            let width = number(width);
+            quote!(Width(#width))
+        }
+        Position::At { offset, width } => {
+            let (offset, width) = (number(offset), number(width));
+            quote!(At { offset: #offset, width: #width })
+        }
+        Position::Range { start, end, inclusive } => {
+            let (start, end) = (number(start), number(end));
+            let end = if *inclusive { quote!((#end).saturating_add(1)) } else { end };
+            quote!(Range { start: #start, end: #end })
+        }
+    };
+    quote!(__rt::Position::#variant)
+}
+
+/// A constant of any integer type, as an `i128`.
+fn number(expr: &Expr) -> TokenStream {
+    if let Some(value) = literal(expr) {
+        return value.to_token_stream();
+    }
+    let integer = quote_spanned!(Span::call_site().located_at(expr.span())=> __rt::number(#expr));
+    quote!(#integer as ::core::primitive::i128)
+}

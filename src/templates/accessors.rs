@@ -1,0 +1,138 @@
+//! The accessors of a `#[bitfield]` struct.
+
+/// The accessors of the fields. `$at` is a field's `Index`.
+///
+/// A getter is listed twice when rustdoc is to show a plainer return type than rustc needs.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __accessors {
+    (
+        $name:ident $value:ident
+        $({
+            [$($attr:tt)*] $doc:literal $vis:vis, $at:expr, $codec:expr, $ty:ty,
+            $(#[$cfg:meta])? $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident $truncated:ident
+            $(, $($for_rustdoc:tt)+)?
+        })*
+    ) => {
+        impl $name {$(
+            $($attr)*
+            #[doc = $doc]
+            $(#[$cfg])?
+            #[inline]
+            #[must_use]
+            $vis const fn $get(self) -> $read {
+                $codec.decode(self.__get($at))
+            }
+
+            $($($for_rustdoc)+)?
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with the new value. Panics if that is out of range."]
+            #[inline]
+            #[must_use]
+            #[track_caller]
+            $vis const fn $with(self, $value: $ty) -> Self {
+                self.__with($at, $codec.encode($value))
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Writes in place. Panics if the value is out of range."]
+            #[inline]
+            #[track_caller]
+            $vis const fn $set(&mut self, $value: $ty) {
+                *self = self.$with($value);
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with the new value, or an error if that is out of range."]
+            #[inline]
+            $vis const fn $try_with(
+                self,
+                $value: $ty,
+            ) -> ::core::result::Result<Self, $crate::RangeError> {
+                self.__try_with($at, $codec.encode($value))
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with the low bits of the new value."]
+            #[inline]
+            #[must_use]
+            $vis const fn $truncated(self, $value: $ty) -> Self {
+                self.__truncated($at, $codec.encode($value))
+            }
+        )*}
+    };
+}
+
+/// The accessors of an array's elements, whose codec is `$codec`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __element_accessors {
+    (
+        $name:ident $index:ident $value:ident
+        [$($attr:tt)*] $doc:literal $vis:vis, $at:ty, $codec:expr, $ty:ty,
+        $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident $truncated:ident
+    ) => {
+        impl $name {
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Reads one element. Panics if there is none at the index."]
+            #[inline]
+            #[must_use]
+            #[track_caller]
+            $vis const fn $get(self, $index: ::core::primitive::usize) -> $read {
+                let __index = __rt::element::<Self, $at>($index);
+                $codec.decode(__rt::get::<Self, $at, 1>(&self.__limbs(), __index))
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with one new element. Panics if the index or the value is out of range."]
+            #[inline]
+            #[must_use]
+            #[track_caller]
+            $vis const fn $with(self, $index: ::core::primitive::usize, $value: $ty) -> Self {
+                let __index = __rt::element::<Self, $at>($index);
+                Self::__new(__rt::with::<Self, $at, 1>(self.__limbs(), __index, $codec.encode($value)))
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Writes one element in place. Panics if the index or the value is out of range."]
+            #[inline]
+            #[track_caller]
+            $vis const fn $set(&mut self, $index: ::core::primitive::usize, $value: $ty) {
+                *self = self.$with($index, $value);
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with one new element, or an error if the value is out of range. Panics if the index is."]
+            #[inline]
+            #[track_caller]
+            $vis const fn $try_with(
+                self,
+                $index: ::core::primitive::usize,
+                $value: $ty,
+            ) -> ::core::result::Result<Self, $crate::RangeError> {
+                let __index = __rt::element::<Self, $at>($index);
+                $crate::__map_ok!(Self::__new, __rt::try_with::<Self, $at, 1>(self.__limbs(), __index, $codec.encode($value)))
+            }
+
+            $($attr)*
+            #[doc = $doc]
+            #[doc = "Returns a copy with the low bits of one new element. Panics if there is none at the index."]
+            #[inline]
+            #[must_use]
+            #[track_caller]
+            $vis const fn $truncated(self, $index: ::core::primitive::usize, $value: $ty) -> Self {
+                let __index = __rt::element::<Self, $at>($index);
+                Self::__new(__rt::truncated::<Self, $at, 1>(self.__limbs(), __index, $codec.encode($value)))
+            }
+        }
+    };
+}
