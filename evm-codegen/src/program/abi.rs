@@ -31,7 +31,7 @@ pub(super) fn json(module: &Module) -> String {
     let functions = external.map(|(routine, mutability)| {
         let inputs = routine.body.params().zip(&routine.params);
         json!({
-            "inputs": Value::from_iter(inputs.map(|(value, ty)| param(&routine.names[&value], ty))),
+            "inputs": Value::from_iter(inputs.map(|(value, ty)| param(abi_name(&routine.names[&value]), ty))),
             "name": routine.name,
             "outputs": Value::from_iter(routine.returns.iter().map(|ty| param("", ty))),
             "stateMutability": match mutability {
@@ -44,4 +44,9 @@ pub(super) fn json(module: &Module) -> String {
         })
     });
     format!("{:#}", Value::from_iter(functions))
+}
+
+/// Tools make identifiers of these names, so a parameter such as `%0` has none.
+fn abi_name(name: &str) -> &str {
+    if name.is_ascii() && !name.starts_with(|c: char| c.is_ascii_digit()) { name } else { "" }
 }

@@ -62,9 +62,10 @@ impl Cfg {
         (self.position[above]..self.scope_end[above]).contains(&self.position[below])
     }
 
-    /// Whether an edge comes back to `block`.
-    pub(super) fn is_loop_header(&self, block: usize) -> bool {
-        self.preds[block].iter().any(|&pred| self.position[pred] >= self.position[block])
+    /// The last block from which an edge comes back to `block`, if that starts a loop.
+    pub(super) fn latch(&self, block: usize) -> Option<usize> {
+        let last = self.preds[block].iter().copied().max_by_key(|&pred| self.position[pred]);
+        last.filter(|&pred| self.position[pred] >= self.position[block])
     }
 }
 

@@ -46,6 +46,10 @@ use std::fmt;
 use std::sync::Arc;
 use text::{Mentions, Printed};
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/programs.md")]
+struct Manual;
+
 /// The longest text that is read.
 pub const MAX_TEXT_BYTES: usize = 16 << 20;
 

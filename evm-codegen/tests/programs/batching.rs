@@ -207,3 +207,18 @@ fn writes_on_different_paths_get_no_warning() {
         function(&format!("%z = iszero %b\nbranch %z, x, y\nx:\n{TIER}\nreturn\ny:\n{NONCE}"));
     assert!(compile(&text).warnings().is_empty());
 }
+
+#[test]
+fn a_loop_that_stores_one_slot_in_each_round_gets_a_warning() {
+    let warned_lines = |inside: &str, leaving: &str| {
+        let contract = compile(&function(&format!(
+            "jump top\ntop:\n%key = memory[0*]\n{inside}\n%z = iszero %key\nbranch %z, out, on
+             out:\n{leaving}\nreturn
+             on:\n%again = lt %key, %b\nbranch %again, top, done\ndone:"
+        )));
+        contract.warnings().iter().map(|warning| warning.line).collect::<Vec<_>>()
+    };
+    assert_eq!(warned_lines(TIER, ""), [5]);
+    assert!(warned_lines(&TIER.replace("%a", "%key"), "").is_empty());
+    assert!(warned_lines("", TIER).is_empty());
+}

@@ -348,3 +348,17 @@ fn no_damage_to_a_program_makes_the_compiler_panic() {
     }
     assert!((10..240).contains(&compiled), "{compiled}");
 }
+
+#[test]
+fn a_signature_that_would_give_the_wrong_selector_is_refused() {
+    let call = |signature| function(&format!("%x = call external(4, \"{signature}\", 1) -> x\nx:"));
+    for signature in ["f(uint8)", "$(bytes)", "f((bool,(string[],bytes2))[3][],address)"] {
+        parse(&call(signature));
+    }
+    let wrong =
+        "f(uin256) f(u8) f(uint8,) f(uint8)) f((uint8) f(uint8[x]) (uint8) f f(uint8)(uint8)";
+    for signature in wrong.split(' ').chain(["f(uint8 x)", "f(bool, bool)"]) {
+        assert!(errors(&call(signature))[0].message.ends_with("is not a canonical signature"));
+    }
+    assert_eq!(errors(&call("f(bool,bool)"))[0].message, "`f(bool,bool)` takes 2 arguments, not 1");
+}

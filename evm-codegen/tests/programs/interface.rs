@@ -147,3 +147,10 @@ fn compiling_again_gives_the_same_output() {
     };
     assert_eq!(outputs(), outputs());
 }
+
+#[test]
+fn a_parameter_whose_name_is_no_identifier_has_none_in_the_abi() {
+    let contract = compile("function f(%0: u8, %größe: u8, %size: u8) { return }");
+    let abi: Value = serde_json::from_str(contract.abi_json()).unwrap();
+    assert_eq!([0, 1, 2].map(|index| &abi[0]["inputs"][index]["name"]), ["", "", "size"]);
+}

@@ -77,8 +77,8 @@ fn other_spellings_print_as_the_one() {
         ("%x = offset[%a].field[32]", "%x = offset[%a].byte[32]"),
         ("%x = alloca : ptr<0, size=64>", "%x = alloc_memory length=64"),
         (
-            "%x = call external(4, \"transfer(address,uint256)\") -> x; x:",
-            "%x = call external(4, 0xa9059cbb) -> x\nx:",
+            "%x = call external(4, \"transfer(address,uint256)\", 1, 2) -> x; x:",
+            "%x = call external(4, 0xa9059cbb, 1, 2) -> x\nx:",
         ),
         ("guard true; guard false // Never passes.", "guard 1\nguard 0"),
     ];

@@ -177,7 +177,7 @@ fn loops(cfg: &Cfg) -> (Vec<usize>, Vec<Option<usize>>) {
     let (mut headers, mut ends) = (Vec::new(), vec![None; cfg.order.len()]);
     let (mut count, mut region) = (0, None);
     for block in 0..cfg.order.len() {
-        if let Some(latch) = cfg.preds[block].iter().copied().max().filter(|&pred| pred >= block) {
+        if let Some(latch) = cfg.latch(block) {
             let (first, last) = region.unwrap_or((block, latch));
             (count, region) = (count + 1, Some((first, last.max(latch))));
         }

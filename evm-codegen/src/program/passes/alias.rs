@@ -16,7 +16,7 @@ const MAX_RECENT: usize = 64;
 /// `base + offset`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Key {
-    base: Option<Value>,
+    pub(super) base: Option<Value>,
     offset: U256,
 }
 

@@ -53,7 +53,34 @@ pub(super) fn run(routine: &mut Routine) -> Vec<Problem> {
         function.blocks[block].retain(|index, inst| !overwritten[index] && !is_unread(inst));
     }
     function.remove_unused();
+    batcher.warnings.extend(stores_in_loops(function, &cfg, &batcher.keys));
     batcher.warnings
+}
+
+/// A warning for each store to a slot that is the same in every round of the loop around it.
+fn stores_in_loops(function: &Function, cfg: &Cfg, keys: &Keys) -> Vec<Problem> {
+    let (mut warnings, mut defined_in) = (Vec::new(), vec![0; function.value_count as usize]);
+    // The first and the last block of each loop that has started and not ended.
+    let mut loops = Vec::new();
+    for (index, block) in function.blocks.iter().enumerate() {
+        while loops.pop_if(|(_, latch)| *latch < index).is_some() {}
+        loops.extend(cfg.latch(index).map(|latch| (index, latch)));
+        let around = loops.last().filter(|&&(_, latch)| leads_to(function, cfg, index, latch));
+        for (inst, span) in block.iter() {
+            inst.dest().into_iter().for_each(|dest| defined_in[dest.index()] = index);
+            if let (Some(Action::Write(Location::Storage, ..)), Some(&(header, latch))) =
+                (inst.action(), around)
+                && keys.of(inst.operands()[0]).base.is_none_or(|it| defined_in[it.index()] < header)
+            {
+                let message = "this write is not batched: a loop stores the slot in each round";
+                let problem = Problem::new(span, message)
+                    .related(function.blocks[latch].end_span, "the loop goes round here");
+                warnings
+                    .push(problem.help("keep the word in a local, and store it after the loop"));
+            }
+        }
+    }
+    warnings
 }
 
 impl Batcher {

@@ -2,7 +2,7 @@
 
 use super::alias::{Key, Keys, Logs, Obstacle};
 use super::scoped::{Scope, Scoped};
-use crate::ir::{Action, Location, Operand, Span};
+use crate::ir::{Action, Function, Location, Operand, Span};
 use crate::program::cfg::Cfg;
 use crate::program::module::{Routine, local_index};
 use std::collections::HashMap;
@@ -14,8 +14,8 @@ pub(super) struct Contents {
     /// Each word, and when it was seen.
     words: Scoped<(Location, Key), (Operand, usize)>,
     path: Path,
-    /// The paths at the ends of blocks, for their successors.
-    exits: HashMap<usize, Path>,
+    /// For each block still to come that has one predecessor, the path at the end of that.
+    entries: HashMap<usize, Path>,
     /// The writes of every block so far, which include those on any path to a merge.
     all_writes: Logs,
     last_write: HashMap<(Location, Key), usize>,
@@ -43,18 +43,19 @@ impl Contents {
     }
 
     /// Moves from the block before `block` to it.
-    pub(super) fn enter(&mut self, cfg: &Cfg, block: usize) {
+    pub(super) fn enter(&mut self, function: &Function, cfg: &Cfg, block: usize) {
         let Some(previous) = block.checked_sub(1) else { return };
-        // Only a block that dominates another can be its one predecessor.
-        if cfg.scope_end[previous] > block {
-            self.exits.insert(previous, std::mem::take(&mut self.path));
+        for &next in function.blocks[previous].end.targets() {
+            if cfg.preds[next].len() == 1 && next != block {
+                self.entries.insert(next, self.path.clone());
+            }
         }
         self.clock += 1;
-        self.path = match cfg.preds[block][..] {
-            [only] => self.exits[&only].clone(),
-            _ => Path { writes: self.all_writes.clone(), merged_at: self.clock },
-        };
-        if cfg.is_loop_header(block) {
+        if cfg.preds[block] != [previous] {
+            let merge = || Path { writes: self.all_writes.clone(), merged_at: self.clock };
+            self.path = self.entries.remove(&block).unwrap_or_else(merge);
+        }
+        if cfg.latch(block).is_some() {
             self.forget(Obstacle::Branch);
         }
     }

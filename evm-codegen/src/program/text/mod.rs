@@ -1,5 +1,6 @@
-//! The text form: `lex` makes tokens, `function`, `statement` and `place` read them, and `print` writes it.
+//! The text form: `lex` makes tokens, `print` writes it, and the rest read it, from `function` down.
 
+mod call;
 mod function;
 mod lex;
 mod operand;

@@ -1,6 +1,8 @@
 //! Writes a module in the one spelling that reads back to the same text.
 
-use crate::ir::{Action, Block, Inst, Location, Narrowing, Operand, Part, Terminator, Value};
+use crate::ir::{
+    Action, Block, Inst, Location, Narrowing, Operand, Part, PureOp, Terminator, Value,
+};
 use crate::program::module::{Module, Routine, local_index};
 use evm_bitfield_core::U256;
 use std::collections::{HashMap, HashSet};
@@ -156,9 +158,15 @@ impl<'a> Printer<'a> {
     }
 
     fn inst(&self, inst: &Inst) -> String {
-        let args: Vec<_> = inst.operands().iter().map(|&operand| self.operand(operand)).collect();
+        let mut args: Vec<_> = inst.operands().iter().map(|&it| self.operand(it)).collect();
         match inst {
             Inst::Compute { op, .. } => {
+                if matches!(op, PureOp::And | PureOp::Or | PureOp::Xor) {
+                    let masks = args.iter_mut().zip(inst.operands());
+                    for (arg, mask) in masks.filter_map(|(arg, it)| Some((arg, it.constant()?))) {
+                        *arg = format!("{mask:#x}");
+                    }
+                }
                 format!("{} {}", op.opcode().name.to_lowercase(), args.join(", "))
             }
             Inst::RevertIf { panic, .. } => format!("revert_if {}, {:#x}", args[0], panic.code()),

@@ -8,8 +8,7 @@ use crate::ir::{
     Action, Env, Inst, Location, Narrowing, Operand, Part, PureOp, Statement, Terminator, Type,
     Value,
 };
-use crate::program::diagnostic::{Problem, brief};
-use crate::program::module::selector;
+use crate::program::diagnostic::Problem;
 use evm_bitfield_core::U256;
 
 /// Comparisons that are the negation of an opcode.
@@ -71,7 +70,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn annotation(&mut self, dest: Option<Value>) -> Result<(), Problem> {
+    pub(super) fn annotation(&mut self, dest: Option<Value>) -> Result<(), Problem> {
         if self.tokens.eat(":") {
             match dest {
                 Some(dest) => drop(self.ty().map(|ty| self.scope.routine.types.insert(dest, ty))?),
@@ -99,7 +98,7 @@ impl Parser<'_> {
         }))
     }
 
-    fn target(&mut self) -> Result<usize, Problem> {
+    pub(super) fn target(&mut self) -> Result<usize, Problem> {
         self.scope.jumps.push(self.tokens.take(Kind::Name, "a label")?);
         Ok(self.scope.jumps.len() - 1)
     }
@@ -279,59 +278,5 @@ impl Parser<'_> {
         let panic = Panic::ALL.into_iter().find(|panic| U256::from(panic.code()) == code);
         let unknown = || Problem::new(span, "the code of a panic is 0x11, 0x21 or 0x32");
         Ok(Inst::failure(condition, Some(panic.ok_or_else(unknown)?)))
-    }
-
-    /// A call ends its block: in the IR it is a statement and a jump.
-    fn call(&mut self, dest: Option<Value>) -> Result<(), Problem> {
-        let name = self.tokens.take(Kind::Name, "the name of a function")?;
-        self.tokens.expect("(")?;
-        let (action, args) = if name.text == "external" {
-            (Action::CallExternal, self.external_arguments()?)
-        } else {
-            let callee = *self.function_indices.get(name.text).ok_or_else(|| {
-                let known = self.function_names.iter().map(|token| token.text);
-                Problem::unknown(name.span, "function", name.text, known)
-            })?;
-            let args = if self.tokens.peek().text == ")" { Vec::new() } else { self.operands()? };
-            (Action::Call(callee), args)
-        };
-        self.tokens.expect(")")?;
-        self.annotation(dest)?;
-        self.push(Inst::Statement(Statement { dest, action, args }));
-        let help = "a call ends its block: name the block that follows, as in `call f() -> next`";
-        self.tokens.expect("->").map_err(|problem| problem.help(help))?;
-        let next = self.target()?;
-        self.terminate(Terminator::Jump(next));
-        Ok(())
-    }
-
-    /// `address, value: wei, selector, words…`. All but the address may be left out.
-    fn external_arguments(&mut self) -> Result<Vec<Operand>, Problem> {
-        let mut args = vec![self.operand()?, 0.into()];
-        let mut more = self.tokens.eat(",");
-        if more && self.tokens.eat_key("value") {
-            args[1] = self.operand()?;
-            more = self.tokens.eat(",");
-        }
-        if more && self.tokens.peek().kind == Kind::Text {
-            let text = self.tokens.bump();
-            let is_allowed = |c: char| c.is_ascii_alphanumeric() || "_$(),[]".contains(c);
-            let signature = text.bare();
-            let mut types = signature.split(['(', ')', ',', '[']).skip(1);
-            if !signature.ends_with(')')
-                || !signature.chars().all(is_allowed)
-                || types.any(|name| Type::named(name).is_some_and(|ty| ty.abi_name() != name))
-            {
-                let message = format!("`{}` is not a canonical signature", brief(signature));
-                return Err(Problem::new(text.span, message)
-                    .help("write it as the ABI does, such as \"transfer(address,uint256)\""));
-            }
-            args.push(selector(signature).into());
-            more = self.tokens.eat(",");
-        }
-        if more {
-            args.extend(self.operands()?);
-        }
-        Ok(args)
     }
 }

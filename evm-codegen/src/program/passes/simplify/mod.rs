@@ -50,7 +50,7 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields) {
     }
     for index in 0..routine.body.blocks.len() {
         pass.scope = Scope { block: index, end: cfg.scope_end[index] };
-        pass.contents.enter(&cfg, index);
+        pass.contents.enter(&routine.body, &cfg, index);
         if let [pred] = cfg.preds[index][..]
             && let Terminator::Branch(condition, [yes, _]) = routine.body.blocks[pred].end
         {
