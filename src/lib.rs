@@ -43,6 +43,7 @@ mod probe;
 #[cfg(feature = "serde")]
 mod serde;
 mod slot;
+mod survey;
 mod templates;
 mod validate;
 
@@ -148,12 +149,11 @@ pub mod __private {
     pub use crate::limbs::Limbs;
     pub use crate::literal::{Literal, Named, Range, array_codec_of, codec_of};
     pub use crate::numbers::{number, require_variant, variant};
-    pub use crate::packed::{
-        Access, PackedPlan, Place, Words, footprint, sanitize_words, used_masks, validate_words,
-    };
+    pub use crate::packed::{Access, PackedPlan, Place, Words, footprint};
     pub use crate::plan::{Declaration, Declared, Entry, Extras, Plan, layout, plan, sound_plan};
     pub use crate::probe::{Nested, Stack, find, indexed, other, target, whole};
     pub use crate::slot::{Value, element, get, truncated, try_with, with};
+    pub use crate::survey::{sanitize_words, used_masks, validate_words};
     pub use crate::validate::{from_word, layout_of, nested, sanitize, validate};
     pub use core::option::Option::{None, Some};
     pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe, Write};

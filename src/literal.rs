@@ -77,9 +77,9 @@ impl Literal {
 
 /// A field that `pack!` names, and the `LAYOUT` of the bitfield or the packed struct that it is in.
 #[derive(Debug)]
-pub struct Named<L: 'static>(pub &'static L, pub &'static str);
+pub struct Named<L>(pub L, pub &'static str);
 
-impl Named<Layout> {
+impl Named<&Layout> {
     /// The field's range. Panics if there is no such field.
     #[track_caller]
     pub const fn range(self) -> Range {
@@ -97,7 +97,7 @@ impl Named<Layout> {
     }
 }
 
-impl Named<PackedLayout> {
+impl Named<&PackedLayout> {
     /// The member's range. Panics if there is no such member.
     #[track_caller]
     pub const fn range(self) -> Range {

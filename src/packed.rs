@@ -1,11 +1,10 @@
-//! The members of a packed struct: where they are, and how they are read, written and validated.
+//! The members of a packed struct: where they are, and how they are read and written.
 
 use crate::field::Element;
-use crate::limbs::{Limbs, extract, insert, truncate};
+use crate::limbs::{Limbs, extract, insert};
 use crate::slot::{Value, check_index};
-use crate::validate::{check_scalar, check_stray};
-use crate::{InvalidBits, Member, MemberType, PackedLayout, U256};
-use evm_bitfield_core::__private::{Fault, Footprint, SlotCursor, is_padding};
+use crate::{Member, MemberType, U256};
+use evm_bitfield_core::__private::{Fault, Footprint, SlotCursor};
 use evm_bitfield_core::FieldType;
 
 /// A type that a member of a [`#[packed_struct]`](crate::packed_struct) can have.
@@ -61,12 +60,12 @@ impl<T: Element<true>, const N: usize> PackedField for [T; N] {
 /// Where a member, or an element of one, starts.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
-    word: u32,
-    byte: u32,
+    pub(crate) word: u32,
+    pub(crate) byte: u32,
 }
 
 impl Place {
-    const START: Self = Self { word: 0, byte: 0 };
+    pub(crate) const START: Self = Self { word: 0, byte: 0 };
 
     /// Where element `index` starts, in an array that starts here.
     #[inline(always)]
@@ -217,90 +216,4 @@ impl<const N: usize> PackedPlan<N> {
         let Place { word, byte } = self.place(index);
         Member::from_static(name, docs, ty, private, (word, byte))
     }
-}
-
-/// What a walk over every scalar of a packed struct finds.
-struct Survey<'a, const N: usize> {
-    words: &'a [U256; N],
-    used: [U256; N],
-    variants: Result<(), InvalidBits>,
-}
-
-impl<'a, const N: usize> Survey<'a, N> {
-    const fn of(layout: &PackedLayout, words: &'a [U256; N]) -> Self {
-        let mut survey = Self { words, used: [U256::ZERO; N], variants: Ok(()) };
-        survey.members(layout, Place::START);
-        survey
-    }
-
-    const fn members(&mut self, layout: &PackedLayout, start: Place) {
-        let mut rest = layout.static_members();
-        while let [member, others @ ..] = rest {
-            // A member that was refused has no words.
-            if !is_padding(member.static_name()) && member.ty().static_footprint().is_ok() {
-                let place = Place { word: start.word + member.word(), byte: member.byte_offset() };
-                self.visit(member.static_name(), member.ty(), place);
-            }
-            rest = others;
-        }
-    }
-
-    const fn visit(&mut self, name: &'static str, ty: &MemberType, place: Place) {
-        if let Some(layout) = ty.as_static_packed() {
-            self.members(layout, place);
-        } else if let Some((element, len)) = ty.as_static_array() {
-            let (each, mut index) = (footprint(element), 0);
-            while index < len as usize {
-                self.visit(name, element, place.element(each, index));
-                index += 1;
-            }
-        } else if let Some(scalar) = ty.as_value()
-            && (place.word as usize) < N
-        {
-            let (word, offset) = (place.word as usize, place.byte * 8);
-            let width = footprint(ty).byte_len() * 8;
-            let used = match scalar.as_static_nested() {
-                Some(inner) => inner.used_mask().into_limbs(),
-                None => truncate(&[u64::MAX; 4], width),
-            };
-            let mut limbs = self.used[word].into_limbs();
-            insert(&mut limbs, offset, width, &used);
-            self.used[word] = U256::from_limbs(limbs);
-            if self.variants.is_ok() {
-                self.variants =
-                    check_scalar(name, scalar, self.words[word].as_limbs(), offset, width);
-            }
-        }
-    }
-}
-
-/// The bits of each word that belong to a member.
-pub const fn used_masks<const N: usize>(layout: &PackedLayout) -> [U256; N] {
-    Survey::of(layout, &[U256::ZERO; N]).used
-}
-
-/// `words` without their stray bits.
-#[inline]
-pub const fn sanitize_words<const N: usize>(mut words: [U256; N], used: &[U256; N]) -> [U256; N] {
-    let mut index = 0;
-    while index < N {
-        words[index] = words[index].bitand(used[index]);
-        index += 1;
-    }
-    words
-}
-
-/// Refuses stray bits and invalid variants.
-pub const fn validate_words<const N: usize>(
-    layout: &PackedLayout,
-    words: &[U256; N],
-) -> Result<(), InvalidBits> {
-    let (survey, mut index) = (Survey::of(layout, words), 0);
-    while index < N {
-        if let Err(error) = check_stray(index, words[index], survey.used[index]) {
-            return Err(error);
-        }
-        index += 1;
-    }
-    survey.variants
 }

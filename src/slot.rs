@@ -169,7 +169,8 @@ macro_rules! each {
 /// The values in `word`, from element `first` on.
 #[inline(always)]
 pub const fn get<S: Declared, I: Index, const N: usize>(word: &Limbs, first: usize) -> [Limbs; N] {
-    let mut values = [[0; 4]; N];
+    // A debug build copies a constant, but would fill the array in a loop.
+    let mut values = const { [[0; 4]; N] };
     each!(index < N, { values[index] = At::<S, I>::read(word, first + index) });
     values
 }

@@ -46,14 +46,17 @@ pub(crate) const fn check_stray(word: usize, bits: U256, used: U256) -> Result<(
 const fn has_enum(layout: &Layout) -> bool {
     let mut rest = layout.static_fields();
     while let [field, others @ ..] = rest {
-        if field.ty().as_static_enumeration().is_some()
-            || matches!(field.ty().as_static_nested(), Some(inner) if has_enum(inner))
-        {
+        if is_or_has_enum(field.ty()) {
             return true;
         }
         rest = others;
     }
     false
+}
+
+pub(crate) const fn is_or_has_enum(ty: &FieldType) -> bool {
+    ty.as_static_enumeration().is_some()
+        || matches!(ty.as_static_nested(), Some(inner) if has_enum(inner))
 }
 
 /// Checks the variants of `layout`, which starts at bit `start` of `word`.

@@ -3,8 +3,8 @@
 //! rustc expands a template several times faster than an unoptimised procedural macro can build
 //! the same tokens, and only this crate knows its own features. A template must work whatever its
 //! caller has in scope: paths are full, and locals start with `__`, since a constant of the same
-//! name would turn a binding into a pattern. All but `__unpacked!` expand where `__rt` is the
-//! module `__private`.
+//! name would turn a binding into a pattern. Outside `__unpacked!`, `__rt` is in scope as a short
+//! name for `__private`.
 
 mod abi;
 mod accessors;

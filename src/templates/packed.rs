@@ -181,7 +181,7 @@ macro_rules! __packed {
             pub const fn try_from_words(
                 $words: [$crate::U256; Self::WORDS],
             ) -> ::core::result::Result<Self, $crate::InvalidBits> {
-                match __rt::validate_words(Self::LAYOUT, &$words) {
+                match __rt::validate_words(Self::LAYOUT, &$words, &Self::USED_MASK) {
                     ::core::result::Result::Ok(()) => ::core::result::Result::Ok(Self($words)),
                     ::core::result::Result::Err(__error) => ::core::result::Result::Err(__error),
                 }

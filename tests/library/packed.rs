@@ -3,7 +3,7 @@
 use crate::declared::packed::*;
 use crate::panic_of;
 use evm_bitfield::aliases::{I24, U96};
-use evm_bitfield::{Address, FixedBytes, InvalidBits, U256, pack};
+use evm_bitfield::{Address, FixedBytes, InvalidBits, U256, pack, packed_struct};
 use serde_json::json;
 use test_support::evm::Chain;
 use test_support::random::{self, Rng};
@@ -135,6 +135,37 @@ fn the_used_masks_are_those_of_the_words_layouts() {
     assert_eq!(Vault::USED_MASK[..], masks);
     assert_eq!(Vault::from_words([U256::MAX; Vault::WORDS]).sanitize().to_words()[..], masks);
     assert_eq!((Ring::default(), Ring::USED_MASK), (Ring::ZERO, [U256::MAX; 40]));
+}
+
+#[test]
+fn a_struct_may_have_as_many_words_as_a_layout() {
+    #[packed_struct]
+    struct Longest {
+        bytes: [u8; 32 * 4000 - 1],
+        pairs: [[Position; 2]; 48],
+    }
+    let (used, position) = (&Longest::USED_MASK, Position::USED_MASK[0]);
+    assert_eq!(used[..3999], [U256::MAX; 3999]);
+    assert_eq!((used[3999], &used[4000..]), (U256::MAX >> 8, &[position; 96][..]));
+}
+
+#[test]
+fn try_from_words_finds_a_variant_at_any_depth() {
+    #[packed_struct]
+    struct Inner {
+        id: u8,
+        phases: [Phase; 40],
+    }
+    #[packed_struct]
+    struct Outer {
+        list: [Inner; 2],
+    }
+    let mut words = Outer::ZERO.to_words();
+    words[5] = U256::from(3) << 56;
+    assert_eq!(Outer::try_from_words(words).unwrap().list_at(1).phases_at(39), Ok(Phase::Closed));
+    words[5] <<= 1;
+    let error = Outer::try_from_words(words).unwrap_err();
+    assert_eq!(error.to_string(), "field `phases` is invalid: 6 is not a variant of `Phase`");
 }
 
 #[test]

@@ -24,6 +24,7 @@ fn main() {
     pack!(Word { tier: 1, tier: 2 });
     pack!(Word);
     pack!(Word { tier_truncated: 300 });
+    pack!(Undeclared { tier: 1, on: true });
     after_256_zeros!([0,] + + + + + + + +);
 }
 
