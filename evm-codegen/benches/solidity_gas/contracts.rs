@@ -2,7 +2,7 @@
 
 use crate::operations::{Operation, Peer};
 use evm_bitfield_codegen::solidity::{self, Options};
-use evm_bitfield_core::{FieldSpec, Layout};
+use evm_bitfield_core::{EnumLayout, FieldSpec, FieldType, Layout, Variant};
 use test_support::{tools, vectors};
 
 /// solc inlines a function that is called once, and weighs the matter when it is called more often.
@@ -22,7 +22,13 @@ struct NativeReserveConfiguration {
     uint16 ltv; uint16 liquidationThreshold; uint16 liquidationBonus; uint8 decimals; bool active;
     uint16 reserveFactor; uint40 borrowCap;
 }
+struct NativeOrder { uint8 flags; bytes4 tag; address owner; uint8 tier; Side side; }
 ";
+
+/// Every real contract sets up the free memory pointer. From these tiny ones viaIR would drop that
+/// unless something reads memory, and its 18 gas would count as overhead only where it stayed.
+const READS_MEMORY: &str =
+    r#"fallback() external { assembly ("memory-safe") { return(0, calldatasize()) } }"#;
 
 #[derive(Debug)]
 pub struct Contract<'a> {
@@ -77,7 +83,7 @@ impl Contract<'_> {
             )
         };
         format!(
-            "contract C{number} {{ {using}\n{}}}\n",
+            "contract C{number} {{ {using} {READS_MEMORY}\n{}}}\n",
             (0..self.sites).map(site).collect::<String>()
         )
     }
@@ -92,16 +98,32 @@ fn layout(name: &str, three: [&str; 3]) -> Layout {
     Layout::builder(name, 256).fields(fields).group("three", three).build().unwrap()
 }
 
+/// The kinds of field that the protocols' words lack.
+fn order() -> Layout {
+    let variants =
+        ["None", "Bid", "Ask"].into_iter().zip(0..).map(|(name, at)| Variant::new(name, at));
+    let fields = [
+        ("flags", FieldType::uint(8)),
+        ("tag", FieldType::bytes(4)),
+        ("owner", FieldType::address()),
+        ("tier", FieldType::uint(8)),
+        ("side", FieldType::enumeration(EnumLayout::new("Side", 2, variants).unwrap())),
+    ];
+    let fields = fields.map(|(name, ty)| FieldSpec::new(name, ty));
+    Layout::builder("Order", 256).fields(fields).build().unwrap()
+}
+
 pub fn sources(contracts: &[Contract<'_>]) -> Vec<(String, String)> {
     let layouts = [
         layout("Slot0", ["sqrt_price_x96", "tick", "lp_fee"]),
         layout("ReserveConfiguration", ["ltv", "liquidation_threshold", "liquidation_bonus"]),
+        order(),
     ];
     let ours = solidity::generate(&layouts, &Options::default()).unwrap();
     let [uniswap, aave, data_types, _] = PEER_FILES;
     let mut bench = format!(
         "import \"./Slot0.sol\"; import \"./ReserveConfiguration.sol\"; import {{Slot0 as UniswapSlot0}} from \"{uniswap}\";\n\
-         import {{ReserveConfiguration as Aave}} from \"{aave}\"; import \"{data_types}\";{NATIVE}"
+         import {{ReserveConfiguration as Aave}} from \"{aave}\"; import \"{data_types}\"; import \"./Order.sol\";{NATIVE}"
     );
     bench.extend(contracts.iter().zip(0..).map(|(contract, number)| contract.text(number)));
     let peers =

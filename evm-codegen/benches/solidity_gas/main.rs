@@ -17,6 +17,9 @@ use test_support::solc;
 const PIPELINES: [(bool, u32); 4] =
     [(false, 200), (false, 1_000_000), (true, 200), (true, 1_000_000)];
 
+/// `PUSH1 0x40 MSTORE`. All must pay for it, so that it cancels.
+const POINTER_SETUP: [u8; 3] = [0x60, 0x40, 0x52];
+
 /// The gas of each contract.
 fn measure(contracts: &[Contract<'_>], (via_ir, runs): (bool, u32)) -> Vec<i64> {
     let settings = json!({
@@ -30,7 +33,9 @@ fn measure(contracts: &[Contract<'_>], (via_ir, runs): (bool, u32)) -> Vec<i64> 
     let run = |(number, contract): (usize, &Contract<'_>)| {
         let code =
             &output["contracts"]["Bench.sol"][format!("C{number}")]["evm"]["deployedBytecode"];
-        let address = chain.install(&solc::bytes(code));
+        let code = solc::bytes(code);
+        assert!(code[..8].windows(3).any(|bytes| bytes == POINTER_SETUP), "{contract:?}");
+        let address = chain.install(&code);
         // Not zero, and changed by every write, so that all pay the same for storage.
         let stored = U256::from_be_bytes([0x02; 32]);
         chain.db().insert_account_storage(address, U256::ZERO, stored).unwrap();

@@ -21,7 +21,7 @@ pub enum Promise {
 #[derive(Debug)]
 pub struct Operation {
     pub name: &'static str,
-    /// `Slot0` or `ReserveConfiguration`.
+    /// `Slot0`, `ReserveConfiguration` or `Order`.
     pub layout: &'static str,
     /// The types of the parameters `a`, `b` and `c`.
     pub params: &'static [&'static str],
@@ -33,6 +33,7 @@ pub struct Operation {
 
 const SLOT0: &str = "Slot0";
 const RESERVE: &str = "ReserveConfiguration";
+const ORDER: &str = "Order";
 
 fn capital(name: &str) -> String {
     name[..1].to_uppercase() + &name[1..]
@@ -85,6 +86,26 @@ fn checked(mut operation: Operation, ours: &str, native: &str) -> Operation {
     Operation { promise: Promise::Within(25), ..operation }
 }
 
+/// Uniswap's setter takes an `int24`, so its user needs the same `require` as a struct's.
+fn checked_tick() -> Operation {
+    let require = "require(a >= type(int24).min && a <= type(int24).max);";
+    let mut operation = set("checked: `int256` to 24 bits", SLOT0, &["tick"], &["int256"]);
+    operation.bodies[1].1 = format!("{require} $ = $.setTick(int24(a));");
+    checked(operation, "withTickChecked", &format!("{require} $.tick = int24(a);"))
+}
+
+/// An operation on `Order`, which only a struct can be compared with.
+fn beside_native(
+    name: &'static str,
+    [ours, native]: [&str; 2],
+    ty: &'static [&'static str; 1],
+) -> Operation {
+    let bodies = vec![(Peer::Ours, ours.into()), (Peer::Native, native.into())];
+    let (params, returns) =
+        if ours.starts_with("r =") { (&[][..], Some(ty[0])) } else { (&ty[..], None) };
+    Operation { name, layout: ORDER, params, returns, promise: Promise::NoDearer, bodies }
+}
+
 pub fn all() -> Vec<Operation> {
     vec![
         get("read `uint160` at bit 0", SLOT0, "sqrtPriceX96", "uint160"),
@@ -100,6 +121,7 @@ pub fn all() -> Vec<Operation> {
             &["sqrtPriceX96", "tick", "lpFee"],
             &["uint160", "int24", "uint24"],
         ),
+        checked_tick(),
         get("read `bool`", RESERVE, "active", "bool"),
         get("read 36 bits", RESERVE, "borrowCap", "uint40"),
         set("write `bool`", RESERVE, &["active"], &["bool"]),
@@ -119,5 +141,22 @@ pub fn all() -> Vec<Operation> {
             &["ltv", "liquidationThreshold", "liquidationBonus"],
             &["uint16"; 3],
         ),
+        beside_native("read `address`", ["r = $.owner();", "r = $.owner;"], &["address"]),
+        beside_native("write `address`", ["$ = $.withOwner(a);", "$.owner = a;"], &["address"]),
+        beside_native("write `uint8`", ["$ = $.withTier(a);", "$.tier = a;"], &["uint8"]),
+        beside_native("read `bytes4`", ["r = $.tag();", "r = $.tag;"], &["bytes4"]),
+        beside_native(
+            "read an enum of 3",
+            ["r = uint8($.side());", "r = uint8($.side);"],
+            &["uint8"],
+        ),
+        Operation {
+            promise: Promise::Within(25),
+            ..beside_native(
+                "checked: an enum of 3",
+                ["$ = $.withSide(Side(a));", "$.side = Side(a);"],
+                &["uint8"],
+            )
+        },
     ]
 }

@@ -16,20 +16,25 @@ pub(crate) enum Statement {
     PanicIf(Expr, Panic),
 }
 
-/// The gas of the operations, their constants, and a `DUP` for each further use of a value. Each
-/// mask of several bytes costs one more, since the size of a function decides whether solc inlines it.
+/// The gas of the operations, their constants, and a `DUP` for each further use of a value.
+///
+/// Size decides whether solc inlines a function, so where one mask is long, each costs one more.
 fn gas(function: &Function) -> u32 {
-    let cost = |inst: &Inst| {
-        let Inst::Compute { op, .. } = *inst else { return 0 };
-        let push = |arg: &Operand| match (op, arg) {
-            (_, Operand::Value(_)) => 0,
-            (PureOp::And | PureOp::Or, Operand::Const(mask)) if mask.byte_len() > 1 => 4,
-            (_, Operand::Const(_)) => 3,
-        };
-        u32::from(op.opcode().gas) + inst.operands().iter().map(push).sum::<u32>()
-    };
     let copies: u32 = function.use_counts().iter().map(|uses| uses.saturating_sub(1)).sum();
-    function.insts().iter().map(cost).sum::<u32>() + 3 * copies
+    let (mut gas, mut masks, mut has_long_mask) = (3 * copies, 0, false);
+    for inst in function.insts() {
+        let Inst::Compute { op, .. } = *inst else { continue };
+        gas += u32::from(op.opcode().gas);
+        for operand in inst.operands().iter() {
+            let Operand::Const(constant) = operand else { continue };
+            gas += 3;
+            if matches!(op, PureOp::And | PureOp::Or) {
+                masks += 1;
+                has_long_mask |= constant.byte_len() > 1;
+            }
+        }
+    }
+    if has_long_mask { gas + masks } else { gas }
 }
 
 /// What solc adds where a result of a narrow type is used, unless it merges with the last operation.

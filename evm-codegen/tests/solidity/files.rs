@@ -126,6 +126,7 @@ fn shifts_masks_and_bounds_are_spelled_with_the_constants() {
     let fields = [
         uint("tier", 3),
         int("lean", 20),
+        uint("byte", 8),
         field("mode", enumeration("Mode", 2, [0, 1, 3]), 2),
         field("tag", FieldType::bytes(2), 16),
         field("steps", FieldType::int(8).array(3), 15),
@@ -137,6 +138,8 @@ fn shifts_masks_and_bounds_are_spelled_with_the_constants() {
         "shr(LEAN_WIDTH, add(add(LEAN_MAX, 1), value))",
         "and(MODE_MASK, shr(MODE_OFFSET, self))",
         "iszero(and(0x01, shr(value, 0x0b)))",
+        // With two masks, the legacy pipeline would not inline this.
+        "xor(and(shl(BYTE_OFFSET, BYTE_MASK), xor(self, shl(BYTE_OFFSET, value))), self)",
         "shl(sub(256, TAG_WIDTH), TAG_MASK)",
         "gt(index, sub(STEPS_LENGTH, 1))",
         "add(STEPS_OFFSET, mul(STEPS_WIDTH, index))",
