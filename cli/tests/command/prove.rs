@@ -35,6 +35,14 @@ fn given_code_is_proved_or_refuted() {
 }
 
 #[test]
+fn an_unknown_verdict_fails() {
+    // Right, but it first raises the word to its own power, which the model cannot follow.
+    let beyond = "slot0.ora --field tick --op get --code 0x80800a5060a01c60020b";
+    prove(beyond).says(1, "unknown: Slot0.tick get (the given code): the code cannot be followed");
+    assert_eq!(prove(&format!("{beyond} --json")).json(1)["ok"], false);
+}
+
+#[test]
 fn what_cannot_be_proved_says_why() {
     for (line, cause) in [
         ("slot0.ora --solver cvc5", "pip install z3-solver"),

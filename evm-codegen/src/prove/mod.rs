@@ -27,6 +27,10 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/proofs.md")]
+struct Manual;
+
 /// The random inputs that are run in revm beside each proof, on top of the boundaries.
 const SAMPLES: usize = 8;
 
