@@ -10,6 +10,10 @@ use test_support::tools;
 /// What the macro made of a file's declarations, each after its path in the file.
 type Compiled = Vec<(&'static str, Declaration)>;
 
+/// The only reasons for which the reader may stop at code that compiles.
+const NEEDS_RUSTC: [&str; 3] =
+    ["is inside the macro", "is in another file or crate", "something outside this file"];
+
 include!(concat!(env!("OUT_DIR"), "/copies.rs"));
 
 fn declaration(layout: &(impl Clone + Into<Declaration>)) -> Declaration {
@@ -23,7 +27,7 @@ fn enumeration<E: Field>() -> Declaration {
 
 #[test]
 fn the_macro_and_the_reader_agree_on_every_declaration() {
-    let mut count = 0;
+    let (mut count, mut refused) = (0, 0);
     for (path, collect) in FILES {
         let (file, mut compiled) =
             (SourceFile::open(tools::root().join(path)).unwrap(), Vec::new());
@@ -34,12 +38,14 @@ fn the_macro_and_the_reader_agree_on_every_declaration() {
         match file.declarations() {
             Ok(read) => assert_eq!(read.len(), compiled.len(), "in {path}"),
             Err(errors) => {
-                let is_unexpanded = |message: &str| message.contains("is inside the macro");
-                assert!(errors.iter().all(|error| is_unexpanded(&error.message)), "{errors}");
+                for error in errors.iter() {
+                    assert!(NEEDS_RUSTC.iter().any(|it| error.message.contains(it)), "{errors}");
+                }
+                refused += errors.len();
             }
         }
         count += compiled.len();
     }
-    println!("{count} declarations in {} files", FILES.len());
+    println!("{count} declarations in {} files agree; {refused} refusals", FILES.len());
     assert!(count >= 80, "only {count} declarations were found");
 }

@@ -1,6 +1,8 @@
 //! Copies each declaration in the tests and examples, with the names around it, for the macro to
 //! compile. Many are private or within a function, so no other crate could name them where they are.
+//! One that the reader refuses is left out, since it needs another file; the test checks the reason.
 
+use evm_bitfield_syntax::SourceFile;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use std::collections::HashSet;
@@ -47,7 +49,8 @@ fn main() {
             name += "_again";
         }
         let (name, path) = (format_ident!("{name}"), path.to_str().unwrap());
-        let body = module(&file.items, "", &needed_names(&file.items));
+        let read = SourceFile::open(root.join(path)).unwrap();
+        let body = module(&file.items, "", &Source { needed: needed_names(&file.items), read });
         modules.push(quote! { #[allow(warnings, clippy::all)] mod #name { #body } });
         entries.push(quote! { (#path, #name::collect) });
     }
@@ -141,19 +144,28 @@ fn is_needed(import: &UseTree, needed: &HashSet<String>) -> bool {
         })
 }
 
+/// What is known of the file being copied.
+struct Source {
+    needed: HashSet<String>,
+    read: SourceFile,
+}
+
 /// The items that layouts need, and a function `collect` that lists the layouts.
-fn module(items: &[Item], prefix: &str, needed: &HashSet<String>) -> TokenStream {
-    let (items, statements) = scope(items, prefix, needed);
+fn module(items: &[Item], prefix: &str, source: &Source) -> TokenStream {
+    let (items, statements) = scope(items, prefix, source);
     quote! { #items pub fn collect(compiled: &mut crate::Compiled) { #statements } }
 }
 
-fn scope(items: &[Item], prefix: &str, needed: &HashSet<String>) -> (TokenStream, TokenStream) {
+fn scope(items: &[Item], prefix: &str, source: &Source) -> (TokenStream, TokenStream) {
+    let Source { needed, read } = source;
     let (mut kept, mut statements) = (TokenStream::new(), TokenStream::new());
     for item in items {
         let mut list = |name: &syn::Ident, declaration| {
             let path = format!("{prefix}{name}");
-            statements.extend(quote! { compiled.push((#path, #declaration)); });
-            item.to_tokens(&mut kept);
+            if read.select(&path).is_ok() {
+                statements.extend(quote! { compiled.push((#path, #declaration)); });
+                item.to_tokens(&mut kept);
+            }
         };
         match item {
             Item::Struct(syn::ItemStruct { ident, .. }) if is_declaration(item) => {
@@ -164,13 +176,13 @@ fn scope(items: &[Item], prefix: &str, needed: &HashSet<String>) -> (TokenStream
             }
             Item::Use(import) if is_needed(&import.tree, needed) => item.to_tokens(&mut kept),
             Item::Mod(syn::ItemMod { ident, content: Some((_, inner)), .. }) => {
-                let body = module(inner, &format!("{prefix}{ident}::"), needed);
+                let body = module(inner, &format!("{prefix}{ident}::"), source);
                 kept.extend(quote! { pub mod #ident { #body } });
                 statements.extend(quote! { #ident::collect(compiled); });
             }
             Item::Fn(function) if declares(item) => {
                 let prefix = format!("{prefix}{}::", function.sig.ident);
-                let (items, inner) = scope(&children(item), &prefix, needed);
+                let (items, inner) = scope(&children(item), &prefix, source);
                 statements.extend(quote! { { #items #inner } });
             }
             _ if defined_name(item).is_some_and(|name| needed.contains(&name)) => {
