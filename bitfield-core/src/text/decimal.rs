@@ -1,9 +1,19 @@
-//! Wide integers in decimal, without `fmt`, which took a third of the time of decoding a stream.
+//! Wide integers in decimal, without `fmt`, which is the slowest part of decoding a stream.
 
 use crate::U256;
 
 const CHUNK_DIGITS: usize = 18;
 const CHUNK: u128 = 10u128.pow(CHUNK_DIGITS as u32);
+
+/// `000` to `999`.
+static TRIPLES: [[u8; 3]; 1000] = {
+    let (mut triples, mut n) = ([[0; 3]; 1000], 0);
+    while n < 1000 {
+        triples[n] = [b'0' + (n / 100) as u8, b'0' + (n / 10 % 10) as u8, b'0' + (n % 10) as u8];
+        n += 1;
+    }
+    triples
+};
 
 /// The digits of an integer, after its sign.
 pub(super) struct Decimal {
@@ -16,12 +26,11 @@ impl Decimal {
     pub(super) fn new(negative: bool, magnitude: U256) -> Self {
         let (mut bytes, mut limbs) = ([b'0'; 5 * CHUNK_DIGITS], magnitude.into_limbs());
         let mut start = bytes.len();
-        for digits in bytes.rchunks_exact_mut(CHUNK_DIGITS) {
+        for digits in bytes.as_chunks_mut::<CHUNK_DIGITS>().0.iter_mut().rev() {
             let mut chunk = divide(&mut limbs);
-            for pair in digits.rchunks_exact_mut(2) {
-                let low = (chunk % 100) as u8;
-                pair.copy_from_slice(&[b'0' + low / 10, b'0' + low % 10]);
-                chunk /= 100;
+            for triple in digits.as_chunks_mut().0.iter_mut().rev() {
+                *triple = TRIPLES[(chunk % 1000) as usize];
+                chunk /= 1000;
             }
             start -= CHUNK_DIGITS;
             if limbs == [0; 4] {

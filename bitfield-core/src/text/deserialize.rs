@@ -8,6 +8,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
 use alloc::vec;
 use alloc::vec::Vec;
+use core::cell::LazyCell;
 use core::fmt;
 use serde::de::{
     self, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor,
@@ -52,10 +53,13 @@ fn read_map<'de, A: MapAccess<'de>>(
     mut read: impl FnMut(Option<usize>, &mut A) -> Result<(), A::Error>,
 ) -> Result<(), A::Error> {
     let mut seen = vec![false; names.len() + 1];
-    // A packed struct may have a hundred thousand members.
-    let indices: BTreeMap<&str, usize> = names.iter().copied().zip(0..).collect();
+    // Keys mostly come in order, but a packed struct may have a hundred thousand that do not.
+    let indices = LazyCell::new(|| names.iter().copied().zip(0..).collect::<BTreeMap<_, usize>>());
+    let mut next = 0;
     while let Some(key) = map.next_key::<String>()? {
-        let index = indices.get(&*key).copied();
+        let in_order = (names.get(next) == Some(&&*key)).then_some(next);
+        let index = in_order.or_else(|| indices.get(&*key).copied());
+        next += 1;
         if index.is_none() && key != UNUSED {
             let problem =
                 format_args!("is not a field; there are {}", some_of(names.iter().copied()));
