@@ -1,8 +1,9 @@
 //! Decoded JSON, and the one-line text.
 
 use crate::{field, inner, side, word};
-use evm_bitfield_core::{FieldType, Layout, U256};
+use evm_bitfield_core::{FieldLayout, FieldType, Layout, U256};
 use serde::de::DeserializeSeed;
+use serde::de::value::{Error, I128Deserializer, U128Deserializer};
 use serde_json::{Value, json};
 use test_support::random::{self, Rng};
 
@@ -73,6 +74,18 @@ fn any_word_survives_json_and_each_scalar_survives_text() {
             );
         }
     }
+}
+
+#[test]
+fn a_format_with_wider_integers_loses_none_of_their_bits() {
+    let layout = word([field("u", FieldType::uint(128)), field("i", FieldType::int(128))]);
+    let [unsigned, signed] = layout.fields() else { panic!("two fields") };
+    let seed = |field| FieldLayout::field_seed(field, U256::ZERO);
+    let read = [
+        seed(unsigned).deserialize(U128Deserializer::<Error>::new(u128::MAX)),
+        seed(signed).deserialize(I128Deserializer::<Error>::new(i128::MIN)),
+    ];
+    assert_eq!(read, [Ok(U256::from(u128::MAX)), Ok(U256::ONE << 255)]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Placement, validation, the reference, text and comparison.
 
 mod decoded;
+mod described;
 mod diff;
 mod packed;
 mod parsing;

@@ -1,7 +1,9 @@
 //! Packed structs as trees, as JSON and under their rules. solc checks their placement in the storage tests.
 
 use crate::inner;
-use evm_bitfield_core::{FieldType, MAX_DEPTH, Member, MemberType, PackedLayout, U256};
+use evm_bitfield_core::{
+    FieldLayout, FieldType, Layout, MAX_DEPTH, Member, MemberType, PackedLayout, U256,
+};
 use serde::de::DeserializeSeed;
 use serde_json::json;
 use test_support::random::{self, Rng};
@@ -44,6 +46,45 @@ fn leaves_have_paths_words_and_bits() {
 }
 
 #[test]
+fn each_word_is_a_layout_of_the_members_in_it() {
+    let pair = [value("x", FieldType::uint(8)), value("y", FieldType::uint(16)).with_private(true)];
+    let pair = MemberType::packed(PackedLayout::new("Pair", pair).unwrap());
+    let members = [
+        value("a", FieldType::uint(256)),
+        value("b", FieldType::uint(8)),
+        value("c", FieldType::bool()),
+        value("short", FieldType::uint(24).array(5)),
+        value("long", FieldType::uint(80).array(5)),
+        Member::new("open", pair.clone()),
+        Member::new("hidden", pair.array(2)).with_private(true),
+    ];
+    let describe = |(_, word): (u32, Layout)| {
+        let field = |field: &FieldLayout| {
+            let mark = if field.is_private() { "-" } else { "" };
+            format!(" {mark}{} {}..{}", field.name(), field.offset(), field.end())
+        };
+        format!("{}:{}", word.name(), word.fields().iter().map(field).collect::<String>())
+    };
+    let words = |members| -> Vec<_> {
+        PackedLayout::new("S", members).unwrap().words().map(describe).collect()
+    };
+    assert_eq!(words(members[1..3].to_vec()), ["S: b 0..8 c 8..16"]);
+    assert_eq!(
+        words(members.to_vec()),
+        [
+            "SWord0: a 0..256",
+            "SWord1: b 0..8 c 8..16",
+            "SWord2: short 0..120",
+            "SWord3: long_0 0..80 long_1 80..160 long_2 160..240",
+            "SWord4: long_3 0..80 long_4 80..160",
+            "SWord5: open_x 0..8 -open_y 8..24",
+            "SWord6: -hidden_0_x 0..8 -hidden_0_y 8..24",
+            "SWord7: -hidden_1_x 0..8 -hidden_1_y 8..24",
+        ]
+    );
+}
+
+#[test]
 fn decoded_json_is_a_tree_that_loses_no_bit() {
     let layout = vault();
     let mut words = [1, 0, 2, 3, 0xff, 4, 5, 6].map(U256::from);
@@ -73,6 +114,7 @@ fn decoded_json_is_a_tree_that_loses_no_bit() {
     assert!(read(&layout, &expected).unwrap_err().contains("needs 8 words"));
     expected["pairs"][0]["_unused"] = json!(["0x0", "0x0"]);
     assert!(read(&layout, &expected).unwrap_err().contains("belongs to the outermost struct"));
+    assert!(read(&layout, &json!(1)).unwrap_err().contains("the members of `Vault`"));
     expected["debts"] = json!({});
     assert!(read(&layout, &expected).unwrap_err().contains("expected an array"));
 }
@@ -93,6 +135,7 @@ fn each_rule_of_a_packed_struct_has_its_error() {
         (vec![value("a", FieldType::uint(12))], "has a 12-bit type"),
         (vec![value("a", FieldType::uint(264))], "has a 264-bit type"),
         (vec![value("a", FieldType::bytes(0))], "has a 0-bit type"),
+        (vec![value("a", FieldType::uint(8).array(2).array(2))], "an array of arrays"),
         (vec![full("a", 0)], "an array of no elements"),
         (vec![full("a", u64::MAX)], "past 4096 words"),
         (

@@ -170,6 +170,7 @@ fn each_rule_of_a_layout_has_its_error() {
     let with = |base| Layout::builder("W", base).field(uint("a", 0, 4));
     let c = |packing, spec: FieldSpec| Layout::builder("W", 16).packing(packing).field(spec);
     let (itanium, byte) = (CPacking::new(CAbi::Itanium), || field("a", FieldType::uint(8)));
+    let byte_padding = field("_b", FieldType::uint(8)).width(0);
     for (builder, expected) in [
         (with(0), "the base of `W` is 0 bits"),
         (with(12), "is 12 bits"),
@@ -192,6 +193,10 @@ fn each_rule_of_a_layout_has_its_error() {
         (c(itanium, field("a", FieldType::uint(8).array(2)).width(4)), "C has no array bit-fields"),
         (c(itanium, byte().align(3)), "an alignment of 3 bytes"),
         (c(itanium.pack(3), byte()), "3 bytes"),
+        (c(itanium, byte().width(0)), "field `a` is 0 bits wide"),
+        (c(itanium, byte()).field(field("_b", FieldType::uint(8)).width(9)), "to a 8-bit type"),
+        (c(itanium, field("a", FieldType::uint(32))), "ends at bit 32 of a 16-bit word"),
+        (Layout::builder("W", 8).fields([byte(), byte_padding]), "field `_b` is 0 bits wide"),
         (
             c(itanium, field("a", FieldType::uint(32)).width(1)),
             "is 4 bytes in C, padding included, but its base has 2",
@@ -218,6 +223,14 @@ fn several_mistakes_show_together_and_an_overlap_has_both_sites() {
     assert_eq!(errors[1].problem(), "field `c` (bits 7..9) overlaps field `a` (bits 0..8)");
     assert_eq!(errors[1].help(), Some("move or narrow one of them"));
     assert_eq!(errors.to_string(), format!("{}\n{}\n{}", errors[0], errors[1], errors[2]));
+}
+
+#[test]
+fn mixed_placement_hides_no_overlap_of_explicit_fields() {
+    let fields = [field("auto", FieldType::bool()), uint("a", 0, 4), uint("b", 2, 4)];
+    let messages = messages(Layout::builder("W", 8).fields(fields));
+    assert_eq!(messages.len(), 2, "{messages:?}");
+    assert!(messages[1].starts_with("field `b` (bits 2..6) overlaps field `a`"), "{messages:?}");
 }
 
 #[test]
