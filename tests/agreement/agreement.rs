@@ -9,6 +9,7 @@ use test_support::tools;
 
 /// What the macro made of a file's declarations, each after its path in the file.
 type Compiled = Vec<(&'static str, Declaration)>;
+type Collect = fn(&mut Compiled);
 
 /// The only reasons for which the reader may stop at code that compiles.
 const NEEDS_RUSTC: [&str; 3] =

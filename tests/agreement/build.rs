@@ -54,8 +54,7 @@ fn main() {
         modules.push(quote! { #[allow(warnings, clippy::all)] mod #name { #body } });
         entries.push(quote! { (#path, #name::collect) });
     }
-    let copies =
-        quote! { #(#modules)* const FILES: &[(&str, fn(&mut Compiled))] = &[#(#entries),*]; };
+    let copies = quote! { #(#modules)* const FILES: &[(&str, Collect)] = &[#(#entries),*]; };
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
     fs::write(out.join("copies.rs"), copies.to_string()).unwrap();
 }
