@@ -1,5 +1,6 @@
 //! Placement, validation, the reference, text and comparison.
 
+mod c_abi;
 mod decoded;
 mod described;
 mod diff;

@@ -15,7 +15,7 @@ const LINT: &[&str] = &["lint", "--severity", "high", "med", "low", "info", "gas
 
 /// Whether forge succeeded without a remark, and what it printed.
 ///
-/// The text decides too: a lint does not change the exit status, and npm's launcher drops it.
+/// The text decides too: a lint does not change the exit status.
 fn run(project: &Path, arguments: &[&str]) -> (bool, String) {
     let output = Command::new(tools::forge())
         .args(arguments)
@@ -53,7 +53,7 @@ fn assert_clean(layouts: &[Layout], arguments: &[&str]) {
 fn on_hand_written_types() -> Sources {
     let layouts = [("Wide", 256), ("Narrow", 32)]
         .map(|(name, base)| Layout::builder(name, base).field(flag("live")).build().unwrap());
-    let options = Options::default().type_from("./Own.sol");
+    let options = Options::default().with_type_from("./Own.sol");
     let own = format!("{HEAD}\ntype Wide is bytes32;\ntype Narrow is uint32;\n");
     let mut all = sources(&solidity::generate(&layouts, &options).unwrap());
     all.push(("Own.sol".into(), own));
@@ -121,7 +121,7 @@ fn example() -> PathBuf {
 fn the_example_is_in_step_with_its_declaration() {
     let declared = SourceFile::open(example().join("layouts.rs")).unwrap().select("Grant").unwrap();
     let Declaration::Layout(grant) = declared else { panic!("`Grant` is a bitfield") };
-    let options = Options::default().license("MIT").source("layouts.rs");
+    let options = Options::default().with_license("MIT").with_source("layouts.rs");
     let generated = solidity::generate([&*grant], &options).unwrap();
     let stale = files::stale(example().join("src/generated"), &generated).unwrap();
     assert!(stale.is_empty(), "{}; examples/foundry/README.md has the command", stale[0]);

@@ -64,7 +64,7 @@ fn a_pointer_gives_the_bits_of_the_reference() {
     let rng = &mut Rng::with_seed(1);
     let mut layouts: Vec<_> =
         vectors::protocols().into_iter().map(|vector| vector.layout).collect();
-    layouts.extend(crate::seeds(300).map(|_| random::layout(rng, "L")));
+    layouts.extend(random::seeds(300).map(|_| random::layout(rng, "L")));
     for layout in layouts {
         let (slot, word, mut expected) = (random::word(rng), random::word(rng), BTreeMap::new());
         for field in layout.fields() {

@@ -195,7 +195,7 @@ fn check_batch(seed: u64) {
 
 #[test]
 fn random_structs_are_placed_and_stored_as_by_solc() {
-    crate::seeds(1).for_each(check_batch);
+    random::seeds(1).for_each(check_batch);
 }
 
 /// `a.x` and `a_x`, an array over two words, and a word of padding.

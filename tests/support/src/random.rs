@@ -5,6 +5,11 @@ use evm_bitfield_core::{
 };
 pub use fastrand::Rng;
 
+/// The seeds of a random test: `count` of them, times `EVM_BITFIELD_ROUNDS` for a longer run.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("EVM_BITFIELD_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
+}
+
 /// A uniform word.
 pub fn word(rng: &mut Rng) -> U256 {
     U256::from_limbs([rng.u64(..), rng.u64(..), rng.u64(..), rng.u64(..)])

@@ -22,9 +22,11 @@ pub fn npm(path: &str) -> PathBuf {
     installed(&format!("node_modules/{path}"))
 }
 
-/// The `forge` command.
+/// The `forge` command itself: npm's launcher would drop its exit status.
 pub fn forge() -> PathBuf {
-    npm(".bin/forge")
+    let packages = npm("@foundry-rs").read_dir().expect("a folder").flatten();
+    let mut programs = packages.map(|package| package.path().join("bin/forge"));
+    programs.find(|path| path.exists()).expect("npm has a forge for this platform")
 }
 
 /// The `z3` command.

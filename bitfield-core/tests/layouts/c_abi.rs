@@ -1,12 +1,11 @@
 //! C layouts against gcc on x86-64.
 
-use evm_bitfield_core::__private::{Placer, Request};
 use evm_bitfield_core::{
     CAbi, CPacking, EnumLayout, FieldSpec, FieldType, Layout, Position, Variant,
 };
-use fastrand::Rng;
 use std::fmt::Write;
 use std::process::Command;
+use test_support::random::{Rng, seeds};
 
 #[derive(Clone, Debug)]
 struct CStruct {
@@ -175,12 +174,9 @@ impl CStruct {
     /// `None` if the struct is larger than a word.
     fn ours(&self) -> Option<Placement> {
         let offsets = self.layout(256).ok()?.fields().iter().map(|field| field.offset()).collect();
-        let mut placer = Placer::new(256, Some(self.packing()));
-        for field @ &CField { named, align, packed, .. } in &self.fields {
-            let request = Request::new(field.ty().shape(), field.position());
-            placer.place(&Request { padding: !named, align, packed, ..request }).unwrap();
-        }
-        Some((placer.c_size().unwrap(), offsets))
+        // `sizeof` is the least base that holds the struct.
+        let too_small = Vec::from_iter(1..32).partition_point(|len| self.layout(8 * len).is_err());
+        Some((too_small as i128 + 1, offsets))
     }
 
     fn source(&self, name: &str) -> String {
@@ -241,13 +237,13 @@ fn assert_placed_as_by_gcc(structs: &[CStruct]) {
 #[test]
 fn random_structs_are_placed_as_by_gcc() {
     let random = |seed| CStruct::random(seed, CAbi::Itanium);
-    assert_placed_as_by_gcc(&crate::seeds(2000).map(random).collect::<Vec<_>>());
+    assert_placed_as_by_gcc(&seeds(2000).map(random).collect::<Vec<_>>());
 }
 
 #[test]
 fn random_structs_are_placed_as_by_gcc_with_ms_struct() {
     let random = |seed| CStruct::random(seed, CAbi::Msvc);
-    assert_placed_as_by_gcc(&crate::seeds(2000).map(random).collect::<Vec<_>>());
+    assert_placed_as_by_gcc(&seeds(2000).map(random).collect::<Vec<_>>());
 }
 
 #[test]
