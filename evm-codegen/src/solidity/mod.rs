@@ -15,7 +15,7 @@
 //!     .field(FieldSpec::new("sqrt_price_x96", FieldType::uint(160)))
 //!     .field(FieldSpec::new("tick", FieldType::int(24)))
 //!     .build()?;
-//! let generated = solidity::generate([&slot0], &Options::default().license("MIT"))?;
+//! let generated = solidity::generate([&slot0], &Options::default().with_license("MIT"))?;
 //! assert!(generated[0].contents().contains("function withTick(Slot0 self, int24 value)"));
 //! files::write(folder, &generated, Overwrite::Generated)?;
 //! assert!(folder.join("Slot0.sol").exists());
@@ -52,20 +52,20 @@ pub struct Options {
 impl Options {
     /// Sets the SPDX expression, which is `UNLICENSED` by default.
     #[must_use]
-    pub fn license(self, license: &str) -> Self {
-        Self { header: self.header.license(license), ..self }
+    pub fn with_license(self, license: &str) -> Self {
+        Self { header: self.header.with_license(license), ..self }
     }
 
     /// Names the file that declares the layouts. Give a name that is the same on every machine.
     #[must_use]
-    pub fn source(self, source: &str) -> Self {
-        Self { header: self.header.source(source), ..self }
+    pub fn with_source(self, source: &str) -> Self {
+        Self { header: self.header.with_source(source), ..self }
     }
 
     /// Imports the type of each given layout from `path`, as written in an `import`, and generates
     /// only its library, as `NameLib.sol`. Operators can be bound only where a type is declared.
     #[must_use]
-    pub fn type_from(self, path: &str) -> Self {
+    pub fn with_type_from(self, path: &str) -> Self {
         Self { type_from: Some(path.into()), ..self }
     }
 }

@@ -11,7 +11,7 @@
 //!     .field(FieldSpec::new("sqrt_price_x96", FieldType::uint(160)))
 //!     .field(FieldSpec::new("tick", FieldType::int(24)))
 //!     .build()?;
-//! let files = yul::generate([&slot0], &Options::default().license("MIT"))?;
+//! let files = yul::generate([&slot0], &Options::default().with_license("MIT"))?;
 //! assert_eq!(files[0].name(), "Slot0.yul");
 //! assert!(files[0].contents().contains("function Slot0_withTick(word, value) -> result {"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -51,13 +51,13 @@ impl Default for Options {
 impl Options {
     /// Sets the SPDX expression, which is `UNLICENSED` by default.
     #[must_use]
-    pub fn license(self, license: &str) -> Self {
+    pub fn with_license(self, license: &str) -> Self {
         Self { license: license.into(), ..self }
     }
 
     /// Names the file that declares the layouts. Give a name that is the same on every machine.
     #[must_use]
-    pub fn source(self, source: &str) -> Self {
+    pub fn with_source(self, source: &str) -> Self {
         Self { source: Some(source.into()), ..self }
     }
 }

@@ -26,7 +26,7 @@ fn a_shared_type_gets_a_file_of_its_own() {
     assert_eq!(names(&together), ["Order.sol", "Quote.sol", "Inner.sol", "Side.sol"]);
     assert_eq!(together, generate([&order, &quote, &inner]));
     let library_only =
-        solidity::generate([&quote], &Options::default().type_from("./Quote.sol")).unwrap();
+        solidity::generate([&quote], &Options::default().with_type_from("./Quote.sol")).unwrap();
     assert_eq!(names(&sources(&library_only)), ["QuoteLib.sol", "Side.sol"]);
 }
 
@@ -61,7 +61,7 @@ contract Pool {
 
 #[test]
 fn uniswaps_types_are_replaced_with_the_same_abi_and_results() {
-    let options = Options::default().type_from("./BalanceDelta.sol");
+    let options = Options::default().with_type_from("./BalanceDelta.sol");
     let mut all =
         sources(&solidity::generate([&with_abi("BalanceDelta", Abi::Int256)], &options).unwrap());
     all.extend(generate([&with_abi("Slot0", Abi::Bytes32)]));
@@ -107,7 +107,7 @@ fn a_hand_written_type_that_would_lose_bits_does_not_compile() {
         for ty in right.split(' ').chain(wrong.split(' ')) {
             let name = format!("W{base}{ty}");
             let layout = Layout::builder(&name, base).field(flag("live")).build().unwrap();
-            let options = Options::default().type_from(&format!("./{name}.sol"));
+            let options = Options::default().with_type_from(&format!("./{name}.sol"));
             all.extend(sources(&solidity::generate([&layout], &options).unwrap()));
             all.push((format!("{name}.sol"), format!("{HEAD}type {name} is {ty};")));
         }

@@ -34,7 +34,7 @@ fn the_solidity_in_the_manual_runs() {
     let [grants, balance_delta, wrapper] = blocks.collect::<Vec<_>>()[..] else {
         panic!("each block of the page needs a place here");
     };
-    let options = Options::default().type_from("./BalanceDelta.sol");
+    let options = Options::default().with_type_from("./BalanceDelta.sol");
     let mut all =
         sources(&solidity::generate([&with_abi("BalanceDelta", Abi::Int256)], &options).unwrap());
     all.extend(generate([&vectors::protocol("ReserveConfiguration").layout]));

@@ -69,7 +69,7 @@ fn hostile_names_and_docs_compile_without_a_warning() {
 
 #[test]
 fn hostile_yul_compiles_inside_an_assembly_block() {
-    let files = yul::generate(&hostile(), &yul::Options::default().source(DOCS)).unwrap();
+    let files = yul::generate(&hostile(), &yul::Options::default().with_source(DOCS)).unwrap();
     let functions: String = files.iter().map(|file| file.contents()).collect();
     let text = format!(
         "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.19;\nfunction f() pure {{ assembly {{\n{functions}}} }}"
@@ -130,9 +130,11 @@ fn options_that_would_not_stay_text_are_refused() {
     let refusal =
         |options: Options| solidity::generate([&layout], &options).unwrap_err().to_string();
     for license in ["", " ", "MIT\ncontract X {}", "MIT */", "Lic\u{e9}nce"] {
-        assert!(refusal(Options::default().license(license)).contains("is not an SPDX expression"));
+        assert!(
+            refusal(Options::default().with_license(license)).contains("is not an SPDX expression")
+        );
     }
     for path in ["", "a\"; contract X {} //", "a\nb", "..\\W.sol", "\u{202e}.sol"] {
-        assert!(refusal(Options::default().type_from(path)).contains("cannot be imported"));
+        assert!(refusal(Options::default().with_type_from(path)).contains("cannot be imported"));
     }
 }

@@ -153,12 +153,12 @@ fn contracts(args: &Args, layouts: &[Layout]) -> Result<Vec<GeneratedFile>> {
     let source = args.source.file.file_name().unwrap_or_default().to_string_lossy();
     let license = args.license.as_deref().unwrap_or("UNLICENSED");
     let files = if args.to == Format::Yul {
-        yul::generate(layouts, &yul::Options::default().source(&source).license(license))
+        yul::generate(layouts, &yul::Options::default().with_source(&source).with_license(license))
     } else {
-        let options = solidity::Options::default().source(&source).license(license);
+        let options = solidity::Options::default().with_source(&source).with_license(license);
         solidity::generate(
             layouts,
-            &args.type_from.iter().fold(options, |options, path| options.type_from(path)),
+            &args.type_from.iter().fold(options, |options, path| options.with_type_from(path)),
         )
     };
     files.map_err(|error| match error {
