@@ -89,6 +89,12 @@ fn a_format_with_wider_integers_loses_none_of_their_bits() {
 }
 
 #[test]
+fn a_format_that_counts_keys_is_told_how_many_follow() {
+    let count = |word: u64| postcard::to_allocvec(&order().decoded(U256::from(word))).unwrap()[0];
+    assert_eq!((count(0), count(0x80)), (5, 6));
+}
+
+#[test]
 fn a_nested_object_may_bring_its_own_stray_bits() {
     let layout = word([field("a", inner()).at(0, 8), field("b", inner()).at(8, 5)]);
     let text = |a, b| json!({ "a": { "live": false, "step": 0, "_unused": a }, "b": { "live": true, "step": 0, "_unused": b }, "_unused": "0x10000" });

@@ -98,7 +98,10 @@ fn decoded_json_is_a_tree_that_loses_no_bit() {
     );
     let text = "Vault { open: true, flags: Inner { live: false, step: 0 }, debts: [2, 0, 3], pairs: [{x: -1, y: 4}, {x: 5, y: 6}]";
     assert_eq!(layout.decoded(&words).to_string(), format!("{text} }}"));
+    let key_count = |words: &[U256]| postcard::to_allocvec(&layout.decoded(words)).unwrap()[0];
+    assert_eq!(key_count(&words), 4);
     words[1] = U256::from(0xab);
+    assert_eq!(key_count(&words), 5);
     assert_eq!(
         layout.decoded(&words).to_string(),
         format!("{text}, _unused: [0x0, 0xab, 0x0, 0x0, 0x0, 0x0, 0x0, 0x0] }}")

@@ -1,7 +1,7 @@
 //! Words and values as people write them.
 
 use crate::{field, side, word};
-use evm_bitfield_core::{Abi, FieldSpec, FieldType, Layout, U256, parse_word};
+use evm_bitfield_core::{Abi, EnumLayout, FieldSpec, FieldType, Layout, U256, Variant, parse_word};
 
 fn value(spec: FieldSpec, text: &str) -> Result<U256, String> {
     word([spec]).fields()[0].parse_value(text).map_err(|error| error.to_string())
@@ -146,6 +146,9 @@ fn bools_bytes_and_variants_have_their_own_spellings() {
         of(&side, "ask").unwrap_err(),
         "`ask` is not a variant of `Side`, which has Bid, Ask"
     );
+    let many = (0..17).map(|value| Variant::new(&format!("V{value}"), value));
+    let many = FieldType::enumeration(EnumLayout::new("Many", 8, many).unwrap());
+    assert!(of(&many, "W").unwrap_err().ends_with("V14, V15, ..."));
     assert!(
         of(&side, "4").unwrap_err().contains("holds 0 to 3")
             && of(&side, "-1").unwrap_err().contains("holds 0 to 3")
