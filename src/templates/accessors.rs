@@ -42,7 +42,7 @@ macro_rules! __accessors {
             #[inline]
             #[track_caller]
             $vis const fn $set(&mut self, $value: $ty) {
-                *self = self.$with($value);
+                *self = Self::$with(*self, $value);
             }
 
             $($attr)*
@@ -106,7 +106,7 @@ macro_rules! __element_accessors {
             #[inline]
             #[track_caller]
             $vis const fn $set(&mut self, $index: ::core::primitive::usize, $value: $ty) {
-                *self = self.$with($index, $value);
+                *self = Self::$with(*self, $index, $value);
             }
 
             $($attr)*

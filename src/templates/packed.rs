@@ -85,7 +85,7 @@ macro_rules! __member_accessors {
             #[must_use]
             #[track_caller]
             $vis const fn $with(mut self, $($index: ::core::primitive::usize,)? $value: $ty) -> Self {
-                self.$set($($index,)? $value);
+                Self::$set(&mut self, $($index,)? $value);
                 self
             }
 

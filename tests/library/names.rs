@@ -178,6 +178,12 @@ mod hostile {
     struct i128;
     struct str;
     trait From {}
+    trait Extension: ::core::marker::Sized {
+        fn with_mode(self) {}
+        fn with_list_at(self) {}
+        fn set_small(self) {}
+    }
+    impl<T> Extension for T {}
     mod core {}
     mod evm_bitfield {}
 

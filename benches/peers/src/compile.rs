@@ -1,6 +1,6 @@
 //! The cost of `cargo check` for many layouts, with the dependencies already built.
 
-use crate::{cargo, run, scratch};
+use crate::{cargo, instructions, run, scratch};
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
@@ -21,11 +21,20 @@ const COLUMNS: [(&str, &str, &str); 3] = [
     ("evm-bitfield, alloy types", "evm_bitfield::bitfield(u256)", MIXED),
 ];
 
+/// Few, since rustc is slow under valgrind.
+const COUNTED: usize = 50;
+
 pub fn print() {
-    println!("| Layouts | {} |\n|--:|--:|--:|--:|", COLUMNS.map(|column| column.0).join(" | "));
+    println!("| | {} |\n|---|--:|--:|--:|", COLUMNS.map(|column| column.0).join(" | "));
     let source = scratch("compile").join("layouts.rs");
     run(&mut check(&source, "", "", 0));
-    for (count, runs) in [(200, 5), (2000, 1)] {
+    let empty = counted(&check(&source, "", "", 0));
+    let each = COLUMNS.map(|(_, attribute, fields)| {
+        let total = counted(&check(&source, attribute, fields, COUNTED)) - empty;
+        format!("{:.0} million", total as f64 / COUNTED as f64 / 1e6)
+    });
+    println!("| Instructions for each of {COUNTED} layouts | {} |", each.join(" | "));
+    for (count, runs) in [(200, 3), (2000, 1)] {
         let mut best = [f64::MAX; COLUMNS.len()];
         // In turns, so that a change in the machine's load falls on all alike.
         for _ in 0..runs {
@@ -33,7 +42,10 @@ pub fn print() {
                 *best = best.min(cpu_seconds(&mut check(&source, attribute, fields, count)));
             }
         }
-        println!("| {count} | {} |", best.map(|seconds| format!("{seconds:.1} s")).join(" | "));
+        println!(
+            "| {count} layouts | {} |",
+            best.map(|seconds| format!("{seconds:.1} s")).join(" | ")
+        );
     }
 }
 
@@ -47,6 +59,19 @@ fn check(source: &Path, attribute: &str, fields: &str, count: usize) -> Command 
     let mut command = cargo(&["check", "--example", "layouts", "--features", "generated"]);
     command.env("LAYOUTS", source);
     command
+}
+
+/// The instructions of `command` and all that it starts.
+fn counted(command: &Command) -> u64 {
+    let folder = scratch("counts");
+    run(Command::new("valgrind")
+        .args(["--tool=cachegrind", "--cache-sim=no", "--trace-children=yes"])
+        .arg(format!("--cachegrind-out-file={}/%p", folder.display()))
+        .arg(command.get_program())
+        .args(command.get_args())
+        .envs(command.get_envs().filter_map(|(key, value)| Some((key, value?))))
+        .current_dir(env!("CARGO_MANIFEST_DIR")));
+    fs::read_dir(folder).unwrap().map(|file| instructions(&file.unwrap().path())).sum()
 }
 
 /// The user and system time of `command` and all that it starts.
