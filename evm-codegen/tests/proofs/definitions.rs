@@ -1,7 +1,9 @@
 //! `Layout::smt`, loaded into z3 as a user would.
 
 use crate::support::{assert_proved, every_kind, prover};
-use evm_bitfield_core::{FieldLayout, FieldSpec, FieldType, Kind, Layout, U256};
+use evm_bitfield_core::{
+    EnumLayout, FieldLayout, FieldSpec, FieldType, Kind, Layout, U256, Variant,
+};
 use std::process::Command;
 use test_support::random::{self, Rng};
 use test_support::{model, tools, vectors};
@@ -88,6 +90,24 @@ fn definitions_agree_with_the_bit_by_bit_model() {
         }
     }
     assert_facts(&definitions, &facts);
+}
+
+#[test]
+fn a_field_that_fills_the_word_agrees_with_the_model() {
+    let rng = &mut Rng::with_seed(2);
+    for ty in [FieldType::uint(256), FieldType::int(256), FieldType::bytes(32)] {
+        let layout = Layout::builder("L", 256).field(FieldSpec::new("all", ty)).build().unwrap();
+        assert_facts(&layout.smt(), &model_facts(rng, &layout, &layout.fields()[0], ""));
+    }
+}
+
+/// z3 takes `or` with one argument, but the standard does not.
+#[test]
+fn an_enum_of_one_variant_needs_no_or() {
+    let only = EnumLayout::new("E", 2, [Variant::new("Only", 1)]).unwrap();
+    let field = FieldSpec::new("e", FieldType::enumeration(only));
+    let smt = Layout::builder("L", 8).field(field).build().unwrap().smt();
+    assert!(smt.contains("Bool\n  (= value (_ bv1 256)))"), "{smt}");
 }
 
 #[test]
