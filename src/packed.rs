@@ -34,7 +34,7 @@ pub trait PackedField {
 /// How to find a member's bits, and how to convert its values.
 #[derive(Debug)]
 pub struct Access<S, C> {
-    /// [`Bytes`] or [`Words`].
+    /// `Bytes` or [`Words`].
     pub slot: S,
     /// The codec of its type.
     pub codec: C,

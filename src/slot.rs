@@ -235,7 +235,7 @@ pub(crate) const fn check_index(name: &str, index: usize, len: usize) -> usize {
     index
 }
 
-/// As [`check_index`], for the array that is field `I` of `S`.
+/// `index`, if the array that is field `I` of `S` has such an element. Panics if not.
 #[inline(always)]
 #[track_caller]
 pub const fn element<S: Declared, I: Index>(index: usize) -> usize {
