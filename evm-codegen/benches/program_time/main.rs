@@ -6,7 +6,6 @@ use evm_bitfield_codegen::program::{Options, compile};
 use evm_bitfield_core::{FieldSpec, FieldType, Layout};
 use std::hint::black_box;
 use std::process::Command;
-use std::time::{Duration, Instant};
 
 const SIZES: [usize; 2] = [1_000, 10_000];
 const MAX_RATIO: f64 = 12.0;
@@ -68,12 +67,27 @@ fn program(shape: usize, size: usize) -> String {
     text + &format!("storage[1*] = %v{rounds}; jump exit; exit: return }}")
 }
 
-fn time(text: &str) -> Duration {
+fn compile_repeatedly(text: &str, times: usize) {
     let fields = ["x", "y"].map(|name| FieldSpec::new(name, FieldType::uint(64)));
-    let layout = Layout::builder("W", 256).fields(fields).build().unwrap();
-    let start = Instant::now();
-    black_box(compile("bench", text, &[layout], Options::default()).unwrap());
-    start.elapsed()
+    let layouts = [Layout::builder("W", 256).fields(fields).build().unwrap()];
+    for _ in 0..times {
+        black_box(compile("bench", text, &layouts, Options::default()).unwrap());
+    }
+}
+
+/// The least CPU time of one compilation, from three runs of 30,000 statements.
+fn milliseconds(shape: usize, size: usize) -> f64 {
+    let now = || {
+        let stat = std::fs::read_to_string("/proc/thread-self/schedstat").expect("this is Linux");
+        stat.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e6
+    };
+    let (text, times) = (program(shape, size), 30_000 / size);
+    let run = |_| {
+        let start = now();
+        compile_repeatedly(&text, times);
+        (now() - start) / times as f64
+    };
+    (0..3).map(run).fold(f64::MAX, f64::min)
 }
 
 /// Of a run that makes the text, and compiles it `times` times.
@@ -93,26 +107,22 @@ fn instructions(shape: usize, size: usize, times: usize) -> f64 {
 fn main() {
     let numbers: Vec<usize> = std::env::args().filter_map(|arg| arg.parse().ok()).collect();
     if let [shape, size, times] = numbers[..] {
-        let text = program(shape, size);
-        return (0..times).for_each(|_| _ = time(&text));
+        return compile_repeatedly(&program(shape, size), times);
     }
     println!(
-        "| Shape | Instructions for 1,000 | for 10,000 | Ratio | Time for 1,000 | for 10,000 | Ratio |"
+        "| Shape | Instructions for 1,000 | for 10,000 | Ratio | CPU time for 1,000 | for 10,000 | Ratio |"
     );
     println!("|---{}|", "|--:".repeat(6));
-    let mut misses = Vec::new();
+    let mut misses: Vec<&str> = Vec::new();
     for (shape, (name, ..)) in SHAPES.iter().enumerate() {
         let [few, many] =
             SIZES.map(|size| (instructions(shape, size, 1) - instructions(shape, size, 0)) / 1e6);
-        let [short, long] = SIZES.map(|size| {
-            let text = program(shape, size);
-            (0..7).map(|_| time(&text)).min().unwrap().as_secs_f64() * 1e3
-        });
+        let [short, long] = SIZES.map(|size| milliseconds(shape, size));
         let (ratio, time_ratio) = (many / few, long / short);
         println!(
             "| {name} | {few:.1} M | {many:.0} M | {ratio:.1} | {short:.1} ms | {long:.0} ms | {time_ratio:.1} |"
         );
-        misses.extend((ratio > MAX_RATIO).then_some(name));
+        misses.extend((ratio > MAX_RATIO).then_some(*name));
     }
     println!("\nMore than {MAX_RATIO} times the instructions: {misses:?}");
 }

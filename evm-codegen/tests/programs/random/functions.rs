@@ -35,6 +35,8 @@ pub struct Known {
     pub words: Vec<String>,
     pub flags: Vec<String>,
     pub slots: Vec<String>,
+    /// The last few that were accessed.
+    pub places: Vec<String>,
     /// Each points at a length of 40, and as many bytes.
     pub objects: Vec<String>,
 }
@@ -48,9 +50,9 @@ pub struct Generator<'a> {
     pub risk: u8,
     /// Whether old values are used as often as new ones, which crowds the stack.
     pub is_crowded: bool,
+    /// Whether to do little but use a few slots and call, so that accesses collide.
+    pub is_contended: bool,
     pub known: Known,
-    /// The place of the last access, for the next to use again.
-    pub last_place: Option<String>,
     pub functions: Vec<Signature>,
     text: String,
     names: u32,
@@ -62,12 +64,12 @@ impl<'a> Generator<'a> {
         Self {
             has_locks: has_transient && rng.u8(..4) == 0,
             risk: [0, 0, 4, 15][rng.usize(..4)],
+            is_contended: rng.bool(),
             rng,
             layouts,
             has_transient,
             is_crowded: false,
             known: Known::default(),
-            last_place: None,
             functions: Vec::new(),
             text: String::new(),
             names: 0,
@@ -77,7 +79,11 @@ impl<'a> Generator<'a> {
 
     pub fn program(&mut self) -> String {
         // Many small functions make the dispatcher search.
-        let (count, size) = if self.one_in(8) { (9, 2) } else { (self.rng.usize(1..=4), 10) };
+        let (count, size) = match self.rng.usize(1..=5) {
+            _ if self.is_contended => (2, 5),
+            5 => (7, 2),
+            count => (count, 8),
+        };
         (1..=count).map(|number| self.function(number == count, size)).collect()
     }
 
@@ -112,9 +118,9 @@ impl<'a> Generator<'a> {
     }
 
     fn function(&mut self, is_last: bool, size: usize) -> String {
-        let stem = if is_last || self.rng.bool() { "f" } else { "_f" };
+        let stem = if is_last || self.is_contended || self.rng.bool() { "f" } else { "_f" };
         let name = self.name(stem);
-        let most = self.pick(&[2, 3, 3, 4, 9, 20]);
+        let most = if self.is_contended { 2 } else { self.pick(&[2, 3, 3, 4, 9, 20]) };
         let params: Vec<_> = (0..self.rng.usize(..=most)).map(|_| self.pick(&TYPES)).collect();
         let returns = (!self.one_in(4)).then(|| self.pick(&TYPES[..6]));
         let words: Vec<_> = params.iter().map(|_| self.name("%p")).collect();
@@ -131,7 +137,7 @@ impl<'a> Generator<'a> {
         for (block, targets) in targets.iter().enumerate() {
             let params = || Known { words: words.clone(), ..Known::default() };
             self.known = dominators[block].map_or_else(params, |above| exits[above].clone());
-            (self.text, self.last_place) = (format!("b{block}:\n"), None);
+            self.text = format!("b{block}:\n");
             for _ in 0..self.rng.usize(..=size * 3 / count.min(4)) {
                 self.statement();
             }
@@ -198,7 +204,7 @@ impl<'a> Generator<'a> {
     fn digest(&mut self) -> String {
         let mut digest = "1".to_owned();
         for word in self.known.words.clone() {
-            if self.rng.u8(..4) < if self.is_crowded { 3 } else { 1 } {
+            if self.is_contended || self.is_crowded || self.one_in(3) {
                 let mixed = self.hidden(format!("mul {digest}, 31"));
                 digest = self.hidden(format!("add {mixed}, {word}"));
             }

@@ -19,7 +19,7 @@ use std::ops::Range;
 use test_support::evm::calldata;
 use test_support::random::{self, Rng};
 
-const SEEDS: Range<u64> = 0..60;
+const SEEDS: Range<u64> = 0..120;
 const CALLS: usize = 8;
 
 struct Case {

@@ -31,12 +31,14 @@ pub fn number(rng: &mut Rng) -> U256 {
 
 impl Generator<'_> {
     pub fn statement(&mut self) {
-        match self.rng.u8(..32) {
+        let kinds = if self.is_contended && !self.one_in(5) { 16..28 } else { 0..32 };
+        match self.rng.u8(kinds) {
             0..=6 => self.arithmetic(),
             7 | 8 => drop(self.flag()),
             9..=12 => self.field_read(),
             13..=20 => self.field_write(),
-            21..=25 => self.plain_access(),
+            21..=23 => self.plain_access(),
+            24 | 25 => self.overwrite(),
             26 | 27 => self.call(),
             28 => self.allocate(),
             29 if self.has_locks => {
@@ -112,17 +114,31 @@ impl Generator<'_> {
             4 => format!("cast {a} : {}", self.pick(&TYPES)),
             5 => format!("env {}", self.pick(&ENVS)),
             6 => format!("{} {a}, {constant}", self.pick(&["add", "sub"])),
+            9 => return self.difference(),
             7 | 8 => format!("{} {a}, {constant}", self.pick(&BINARY)),
             _ => format!("{} {a}, {b}", self.pick(&BINARY)),
         };
         self.value(operation);
     }
 
+    /// A subtraction after a comparison of its operands, which may show that it cannot wrap.
+    fn difference(&mut self) {
+        let (low, base) = (self.below(4), self.below(4));
+        let high = self.value(format!("add {low}, {base}"));
+        let ordered = self.hidden(format!("le {low}, {high}"));
+        self.line(format!("guard {ordered}"));
+        let (a, b) = self.pick(&[(&low, &high), (&high, &low)]);
+        let difference = self.value(format!("sub {a}, {b}"));
+        let bound = self.pick(&[U256::MAX, U256::from(7)]);
+        let small = self.value(format!("lt {difference}, {bound}"));
+        self.known.flags.push(small);
+    }
+
     fn check(&mut self) {
         let (word, code) = (self.word(), self.pick(&["", ", 0x11", ", 0x32"]));
         if self.takes_risk() {
-            let flag = self.flag();
-            return self.line(format!("guard {flag}"));
+            let (first, second) = (self.flag(), self.flag());
+            return self.line(format!("guard {first}\n  revert_if {second}{code}"));
         }
         // These seldom fail, and still teach the compiler something.
         let (op, bound) = self.pick(&[("eq", "77"), ("slt", "-0x10000000000"), ("gt", "-2")]);
@@ -138,11 +154,14 @@ impl Generator<'_> {
 
     fn slot(&mut self) -> String {
         let (slots, word) = (self.known.slots.clone(), self.word());
-        let small = self.rng.u8(..3).to_string();
+        let small = self.rng.u8(..if self.is_contended { 1 } else { 3 }).to_string();
         let base =
             if slots.is_empty() || self.rng.bool() { small.clone() } else { self.pick(&slots) };
         let key = if self.rng.bool() { self.below(2) } else { word.clone() };
         let operation = match self.rng.u8(..12) {
+            // One slot under many names.
+            0..=6 if self.is_contended => format!("slot[0].mapping[{}]", self.opaque("0".into())),
+            7 | 8 if self.is_contended => "slot[0].mapping[0]".into(),
             0..=4 => return base,
             5 => format!("and {word}, 3"),
             6 => format!("add {base}, {}", self.pick(&[&*key, "1", "-1"])),
@@ -157,13 +176,15 @@ impl Generator<'_> {
         slot
     }
 
-    /// The start of a place, such as `storage[slot: 3`. It is often the last one again.
+    /// The start of a place, such as `storage[slot: 3`. It is often a recent one again.
     fn place(&mut self) -> String {
-        if let Some(place) = self.last_place.clone().filter(|_| self.rng.bool()) {
+        if let Some(place) =
+            self.rng.choice(&self.known.places).cloned().filter(|_| !self.one_in(3))
+        {
             return place;
         }
         let objects = self.known.objects.clone();
-        let place = match self.rng.u8(..12) {
+        let place = match self.rng.u8(..if self.is_contended { 40 } else { 12 }) {
             0 | 1 if self.has_transient => format!("transient[slot: {}", self.slot()),
             2..=4 => format!("local[name: {}", self.pick(&["x", "y", "z"])),
             5 if !objects.is_empty() => {
@@ -177,7 +198,9 @@ impl Generator<'_> {
             6 => format!("memory[offset: {}", self.below(97)),
             _ => format!("storage[slot: {}", self.slot()),
         };
-        self.last_place.insert(place).clone()
+        self.known.places.truncate(2);
+        self.known.places.insert(0, place.clone());
+        place
     }
 
     /// A whole word, or some bytes of it.
@@ -204,6 +227,19 @@ impl Generator<'_> {
             let word = self.word();
             self.line(format!("{place} = {word}"));
         }
+    }
+
+    /// Two writes to a word, around something that may see the first.
+    fn overwrite(&mut self) {
+        let (place, first, second) = (self.place(), self.word(), self.word());
+        self.line(format!("{place}] = {first}"));
+        if self.rng.bool() {
+            self.call();
+        } else {
+            let other = self.place();
+            self.value(format!("{other}]"));
+        }
+        self.line(format!("{place}] = {second}"));
     }
 
     fn field(&mut self) -> (String, FieldLayout) {
