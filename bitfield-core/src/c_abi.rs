@@ -183,13 +183,9 @@ impl CCursor {
         if self.unit_size == 0 { self.next_bit } else { self.unit_end }
     }
 
-    pub(crate) const fn byte_size(&self) -> i128 {
-        align_up(self.end(), self.struct_align) / 8
-    }
-
     pub(crate) const fn finish(&self, base: u32) -> Checked {
         check!(alignment_bits(self.packing.pack));
-        let bytes = self.byte_size();
+        let bytes = align_up(self.end(), self.struct_align) / 8;
         if bytes * 8 > base as i128 { Err(Fault::CSize { bytes, base }) } else { Ok(()) }
     }
 }

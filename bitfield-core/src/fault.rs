@@ -120,7 +120,7 @@ impl Fault<'_> {
                 ("the base of `@` is # bits; use 8 to 256, in whole bytes", "", &[bits as i128])
             }
             Self::AbiNeedsFullWord { base } => (
-                "`@` has a #-bit base, but `bytes32` and `int256` are 256 bits; drop `abi` or widen the base",
+                "`@` has a base of # bits, but `bytes32` and `int256` are 256 bits; drop `abi` or widen the base",
                 "",
                 &[base as i128],
             ),
@@ -143,7 +143,7 @@ impl Fault<'_> {
                 &[start, end],
             ),
             Self::PastEnd { end, base } => (
-                "field `@` ends at bit # of a #-bit word; narrow or move it by #",
+                "field `@` ends at bit # of the #-bit word; narrow or move it by #",
                 "",
                 &[end, base as i128, end - base as i128],
             ),
@@ -162,7 +162,7 @@ impl Fault<'_> {
                 &[],
             ),
             Self::WiderThanType { width, type_bits } => (
-                "field `@` gives # bits to a #-bit type; narrow the field or use a wider type",
+                "field `@` gives # bits to its #-bit type; narrow the field or use a wider type",
                 "",
                 &[width, type_bits as i128],
             ),
@@ -206,7 +206,7 @@ impl Fault<'_> {
             }
             Self::NoVariants => ("enum `@` has no variants; declare one", "", &[]),
             Self::VariantRange { value, width } => (
-                "variant `@` is #, but a #-bit enum holds 0 to #; change it or widen the enum",
+                "variant `@` is #, but its #-bit enum holds 0 to #; change it or widen the enum",
                 "",
                 &[value, width as i128, (1 << width) - 1],
             ),
@@ -245,7 +245,7 @@ impl Fault<'_> {
                 &[bytes, base as i128 / 8],
             ),
             Self::PartialBytes { bits } => (
-                "field `@` has a #-bit type, but a packed struct holds 1 to 32 whole bytes; change it, or nest a bitfield",
+                "field `@` has a type of # bits, but a packed struct holds 1 to 32 whole bytes; change it, or nest a bitfield",
                 "",
                 &[bits as i128],
             ),

@@ -89,8 +89,8 @@ impl<'a> Part<'a> {
         if let Some((element, len)) = ty.as_array() {
             let each = footprint(element);
             let at = |index| {
-                let (row, column) = (index / each.per_word(), index % each.per_word());
-                Self::new(member, element, word + row * each.words(), column * each.byte_len())
+                let (words, byte_offset) = each.element_start(index);
+                Self::new(member, element, word + words, byte_offset)
             };
             return Self::Array((0..len as u32).map(at).collect());
         }

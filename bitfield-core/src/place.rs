@@ -135,12 +135,4 @@ impl Placer {
             _ => Ok(()),
         }
     }
-
-    /// C's `sizeof` for the fields so far.
-    pub const fn c_size(&self) -> Option<i128> {
-        match &self.c {
-            Some(cursor) => Some(cursor.byte_size()),
-            None => None,
-        }
-    }
 }

@@ -56,7 +56,7 @@ impl Word {
     fn add(&mut self, member: &Member, ty: &MemberType, name: String, index: u32, private: bool) {
         let footprint = |ty: &MemberType| ty.footprint().expect("the struct was checked");
         let room = footprint(ty);
-        if index >= room.words {
+        if index >= room.words() {
             return;
         }
         // Names cannot collide: a word holds the members of one struct, or the elements of one array.
@@ -68,13 +68,13 @@ impl Word {
             self.fields.push(field.docs(member.docs()).private(private));
         };
         match &ty.0 {
-            Repr::Value(value) => push(name, value.clone(), member.byte_offset, room.byte_len),
+            Repr::Value(value) => push(name, value.clone(), member.byte_offset, room.byte_len()),
             Repr::Struct(layout) => self.add_members(layout, &format!("{name}_"), index, private),
             Repr::Array(element, len) => {
                 let each = footprint(element);
                 match element.as_value() {
-                    Some(value) if room.words == 1 => {
-                        push(name, value.clone().array(*len), 0, each.byte_len * *len as u32);
+                    Some(value) if room.words() == 1 => {
+                        push(name, value.clone().array(*len), 0, each.byte_len() * *len as u32);
                     }
                     Some(value) => {
                         let first = index * each.per_word();
@@ -82,14 +82,14 @@ impl Word {
                             push(
                                 format!("{name}_{at}"),
                                 value.clone(),
-                                (at - first) * each.byte_len,
-                                each.byte_len,
+                                (at - first) * each.byte_len(),
+                                each.byte_len(),
                             );
                         }
                     }
                     None => {
-                        let name = format!("{name}_{}", index / each.words);
-                        self.add(member, element, name, index % each.words, private);
+                        let name = format!("{name}_{}", index / each.words());
+                        self.add(member, element, name, index % each.words(), private);
                     }
                 }
             }

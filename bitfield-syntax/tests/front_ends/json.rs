@@ -52,7 +52,7 @@ fn a_bad_field_gives_one_error() {
         ("8}", r#"8, "width": 8}"#, "the key `width` is given twice"),
         ("8}", r#"8, "wid\u0074h": 8}"#, "the key `width` is given twice"),
         ("8}", r#"8, "length": 2}"#, "unknown key `length`"),
-        ("8}", r#"8, "type_width": 4}"#, "gives 8 bits to a 4-bit type"),
+        ("8}", r#"8, "type_width": 4}"#, "gives 8 bits to its 4-bit type"),
         ("8}", r#"8, "private": 1}"#, "expected `true` or `false`, found `1`"),
         ("8}", r#"8, "whole_bytes": true}"#, "neither a `bool` nor an enum"),
         ("8}", r#""8"}"#, r#"expected an integer, found `"8"`"#),

@@ -108,11 +108,11 @@ fn a_bad_field_gives_one_error() {
     let prelude = "var moving: u8; const LOOP = LOOP + 1; const BIG: u8 = 256; const BITS = 1; enum Side : u8 { Bid }";
     for (body, expected) in [
         ("a: u8 @at(0, 0)", "is 0 bits wide"),
-        ("a: u8 @at(60, 8)", "ends at bit 68 of a 64-bit word"),
+        ("a: u8 @at(60, 8)", "ends at bit 68 of the 64-bit word"),
         ("a: u8 @at(-1, 8)", "starts at bit -1"),
         ("a: bool @at(0, 2)", "gives a `bool` 2 bits"),
         ("a: i8(1)", "signed with 1 bit"),
-        ("a: u8(9)", "gives 9 bits to a 8-bit type"),
+        ("a: u8(9)", "gives 9 bits to its 8-bit type"),
         (
             "a: u8 @at(0, 4); b: u8 @bits(3..5)",
             "field `b` (bits 3..5) overlaps field `a` (bits 0..4)",
