@@ -140,6 +140,14 @@ macro_rules! pack {
 #[doc = include_str!("../docs/rust.md")]
 struct Manual;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/opcodes.md")]
+struct Opcodes;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// What the generated code needs. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
