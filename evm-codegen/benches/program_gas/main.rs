@@ -94,7 +94,7 @@ fn run(case: &Case, code: &[u8], places: &[(u32, u32)]) -> (u64, Vec<U256>) {
 
 fn main() {
     let folder = tools::root().join("examples/programs");
-    let declarations = SourceFile::open(&folder.join("layouts.ora")).unwrap().declarations();
+    let declarations = SourceFile::open(folder.join("layouts.ora")).unwrap().declarations();
     let layout = |declaration| match declaration {
         Declaration::Layout(layout) => Layout::clone(&layout),
         _ => panic!("the file has only bitfields"),

@@ -11,25 +11,46 @@ pub(super) struct Scope {
     pub(super) end: usize,
 }
 
-pub(super) struct Scoped<K, V>(HashMap<K, Vec<(usize, V)>>);
+/// The facts about each key form a list, in one allocation for all keys.
+pub(super) struct Scoped<K, V> {
+    latest: HashMap<K, usize>,
+    facts: Vec<Fact<V>>,
+}
+
+struct Fact<V> {
+    value: V,
+    /// The first block in which it no longer holds.
+    end: usize,
+    earlier: Option<usize>,
+}
 
 impl<K, V> Default for Scoped<K, V> {
     fn default() -> Self {
-        Self(HashMap::new())
+        Self { latest: HashMap::new(), facts: Vec::new() }
     }
 }
 
 impl<K: Eq + Hash, V: Copy> Scoped<K, V> {
     /// The latest fact that still holds.
     pub(super) fn get(&mut self, scope: Scope, key: &K) -> Option<V> {
-        let facts = self.0.get_mut(key)?;
-        while facts.pop_if(|(end, _)| *end <= scope.block).is_some() {}
-        facts.last().map(|&(_, fact)| fact)
+        let latest = self.latest.get_mut(key)?;
+        while self.facts[*latest].end <= scope.block {
+            *latest = self.facts[*latest].earlier?;
+        }
+        Some(self.facts[*latest].value)
     }
 
-    pub(super) fn insert(&mut self, scope: Scope, key: K, fact: V) {
-        let facts = self.0.entry(key).or_default();
-        facts.pop_if(|(end, _)| *end <= scope.end);
-        facts.push((scope.end, fact));
+    pub(super) fn insert(&mut self, scope: Scope, key: K, value: V) {
+        let (end, new) = (scope.end, self.facts.len());
+        let latest = self.latest.entry(key).or_insert(new);
+        match self.facts.get_mut(*latest) {
+            // It would not outlast the new one.
+            Some(fact) if fact.end <= end => (fact.value, fact.end) = (value, end),
+            found => {
+                let earlier = found.is_some().then_some(*latest);
+                *latest = new;
+                self.facts.push(Fact { value, end, earlier });
+            }
+        }
     }
 }

@@ -16,7 +16,6 @@ use crate::program::memory::POINTER_BITS;
 use crate::program::module::{Fields, Routine};
 use alloy_primitives::keccak256;
 use evm_bitfield_core::U256;
-use std::collections::HashMap;
 
 /// Something that gives the same result whenever it runs. Operands that it lacks are zero.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,7 +27,9 @@ enum Expr {
 struct Simplifier<'a> {
     fields: &'a Fields,
     scope: Scope,
-    definitions: HashMap<Value, Expr>,
+    /// Of each value that this walk has made. They are numbered from `first_made`.
+    definitions: Vec<Expr>,
+    first_made: usize,
     available: Scoped<Expr, Operand>,
     ranges: Scoped<Value, Range>,
     contents: Contents,
@@ -40,7 +41,8 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields) {
     let mut pass = Simplifier {
         fields,
         scope: Scope { block: 0, end: cfg.scope_end[0] },
-        definitions: HashMap::new(),
+        definitions: Vec::new(),
+        first_made: routine.body.value_count as usize,
         available: Scoped::default(),
         ranges: Scoped::default(),
         contents: Contents::new(routine),
@@ -165,7 +167,8 @@ impl Simplifier<'_> {
             };
             self.contents.keys.note(&inst);
             b.keep(inst);
-            self.definitions.insert(dest, expr);
+            debug_assert_eq!(dest.index(), self.first_made + self.definitions.len());
+            self.definitions.push(expr);
             self.available.insert(self.scope, expr, Operand::Value(dest));
             Operand::Value(dest)
         });
@@ -174,7 +177,7 @@ impl Simplifier<'_> {
     }
 
     fn definition(&self, operand: Operand) -> Option<Expr> {
-        self.definitions.get(&operand.value()?).copied()
+        Some(self.definitions[operand.value()?.index().checked_sub(self.first_made)?])
     }
 
     fn range(&mut self, operand: Operand) -> Range {
