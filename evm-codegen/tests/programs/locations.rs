@@ -342,3 +342,21 @@ fn hashing_and_calls_leave_the_programs_memory_alone() {
     let slots = [word(0), word(1), word(2), hash(&[word(5), word(4)])];
     assert_eq!(slots.map(|slot| program.slot(slot)), [4, 5, 6, 1].map(word));
 }
+
+#[test]
+fn a_hash_is_right_after_anything_else_has_used_the_scratch_space() {
+    let callee =
+        "function _other() { %s = env this; %t = slot[9].mapping[%s]; storage[%t*] = 1; return }";
+    let rows = [
+        "call _other() -> next\nnext:",
+        "%ok = call external(4, 1, 2) -> next\nnext:\n%echo = returndata[4*]\nstorage[0*] = %echo",
+        "%own = code[0*]\ntransient[0*] = %own",
+    ];
+    for between in rows {
+        let write = |name, base| format!("{name} = slot[{base}].mapping[%a]\nstorage[{name}*] = 7");
+        let body = format!("{}\n{between}\n{}", write("%x", "0"), write("%y", "%b"));
+        let mut program = Deployed::new(&(function(&body) + callee));
+        assert_eq!(program.run([3, 5, 0]), DONE);
+        assert_eq!([0, 5].map(|base| program.slot(hash(&[word(3), word(base)]))), [word(7); 2]);
+    }
+}
