@@ -1,7 +1,7 @@
 //! Every offset and width of a word, for every kind and operation, against the bit-by-bit model.
 
 use crate::ceilings::ceiling;
-use evm_bitfield_codegen::check::{Behaviour, Machine};
+use evm_bitfield_codegen::check::{Behaviour, CrossCheck, Machine};
 use evm_bitfield_codegen::{Accessor, Fork, Fragment, Goal, Op, Panic, Target};
 use evm_bitfield_core::{FieldLayout, FieldSpec, FieldType, Layout, U256};
 use test_support::model;
@@ -106,4 +106,19 @@ fn bools_addresses_and_bytes_agree_everywhere() {
         check_positions(|width| (width % 8 == 0).then(|| FieldType::bytes(width / 8))),
         4_000
     );
+}
+
+/// Arrays of aligned bytes have forms of their own, which random layouts seldom reach.
+#[test]
+fn arrays_of_bytes_agree_at_and_beside_every_byte() {
+    let check = CrossCheck::default().with_random_cases(4);
+    for element in [FieldType::uint(8), FieldType::int(8), FieldType::bytes(1)] {
+        for offset in (0..=232).filter(|offset| offset % 8 <= 1) {
+            let array = FieldSpec::new("f", element.clone().array(3)).at(offset, 24);
+            let layout = Layout::builder("L", 256).field(array).build().unwrap();
+            for op in [Op::GetAt, Op::SetAt] {
+                check.accessor(&Accessor::field(&layout, "f", op).unwrap()).unwrap();
+            }
+        }
+    }
 }
