@@ -52,6 +52,15 @@ pub fn edges() -> Vec<Layout> {
         field("tags", FieldType::bytes(2).array(2), 32),
         field("many", enumeration("Many", 9, 0..300), 9),
     ];
+    // Dirt lies below bytes and above all else, and `pack` and groups must keep both from the neighbours.
+    let mixed = [
+        field("lowest", FieldType::bytes(1), 8),
+        flag("live"),
+        field("tag", FieldType::bytes(4), 32),
+        field("owner", FieldType::address(), 160),
+        int("lean", 7),
+        field("highest", FieldType::bytes(6), 48),
+    ];
     let layouts = [
         word("Whole", [uint("all", 256)]).abi(Abi::Bytes32),
         word("WholeSigned", [int("all", 256)]).abi(Abi::Int256),
@@ -60,6 +69,7 @@ pub fn edges() -> Vec<Layout> {
             .group("lean", ["leans"]),
         word("Bitmap", [field("bits", FieldType::bool().array(256), 256)]),
         word("Bytewide", bytewide),
+        word("Mixed", mixed).group("ends", ["highest", "lowest"]).group("mid", ["tag", "owner"]),
         crowd("Eleven", 11),
         crowd("Twelve", 12),
     ];
