@@ -7,6 +7,8 @@ mod index;
 mod merge;
 mod range;
 mod read;
+#[cfg(test)]
+mod tests;
 pub(crate) mod typed;
 mod write;
 
