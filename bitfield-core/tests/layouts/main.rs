@@ -1,6 +1,7 @@
 //! Placement, validation, the reference, text and comparison.
 
 mod c_abi;
+mod constants;
 mod decoded;
 mod described;
 mod diff;
