@@ -16,6 +16,7 @@ fn every_spelling_of_a_word_gives_that_word() {
         "0XAbCd",
         "43981",
         "43_981",
+        "43981 [4.398e4]",
         "0xab_cd",
         " \"0xabcd\"\t",
         "' 43981 '",
@@ -47,6 +48,8 @@ fn a_doubtful_word_is_refused_with_its_cause() {
         ("_1".into(), "'_' is not a digit"),
         ("1,000".into(), "',' is not a digit"),
         ("0x12 34".into(), "' ' is not a digit"),
+        ("12 [3ex]".into(), "' ' is not a digit"),
+        ("12 [xe3]".into(), "' ' is not a digit"),
         ("\"12".into(), "is not a digit"),
     ] {
         let error = parse_word(&text).unwrap_err().to_string();
