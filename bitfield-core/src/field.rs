@@ -39,6 +39,7 @@ impl FieldLayout {
     }
 
     /// The field's name, without Rust's `r#`.
+    #[inline]
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -54,6 +55,7 @@ impl FieldLayout {
     }
 
     /// What the field holds.
+    #[inline]
     pub fn kind(&self) -> Kind<'_> {
         self.ty.kind()
     }
@@ -96,6 +98,7 @@ impl FieldLayout {
     }
 
     /// `2^width - 1`, unshifted.
+    #[inline]
     pub const fn mask(&self) -> U256 {
         U256::MAX.wrapping_shr(256 - self.width() as usize)
     }

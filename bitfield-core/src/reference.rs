@@ -28,6 +28,7 @@ impl core::error::Error for Refusal {}
 /// The value of a whole array is its bits, unsigned: use [`element`](Self::element) to reach one.
 impl FieldLayout {
     /// The stored bits, moved down to bit 0.
+    #[inline]
     pub fn get_bits(&self, word: U256) -> U256 {
         (word >> self.offset()) & self.mask()
     }

@@ -219,6 +219,7 @@ impl FieldType {
     }
 
     /// What the type holds.
+    #[inline]
     pub fn kind(&self) -> Kind<'_> {
         if self.shape.dimensions > 0 {
             return Kind::Array { len: u32::try_from(self.shape.len).unwrap_or(u32::MAX) };

@@ -54,8 +54,18 @@ pub fn stream(
 }
 
 /// Keeps enough of the next line to see whether it is too long, and skips the rest. False at the end of the input.
-fn read_line(input: &mut impl BufRead, max_len: usize, line: &mut Vec<u8>) -> io::Result<bool> {
+fn read_line(
+    input: &mut BufReader<impl Read>,
+    max_len: usize,
+    line: &mut Vec<u8>,
+) -> io::Result<bool> {
     line.clear();
+    // Nearly every line lies whole in the buffer, and `read_until` searches it without SIMD.
+    if let Some(end) = memchr::memchr(b'\n', input.buffer()) {
+        line.extend_from_slice(&input.buffer()[..=end]);
+        input.consume(end + 1);
+        return Ok(true);
+    }
     let limit = max_len + "\r\n".len();
     let len = input.take(limit as u64).read_until(b'\n', line)?;
     if len == limit && !line.ends_with(b"\n") {

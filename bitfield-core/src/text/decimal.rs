@@ -4,6 +4,7 @@ use crate::U256;
 
 const CHUNK_DIGITS: usize = 18;
 const CHUNK: u128 = 10u128.pow(CHUNK_DIGITS as u32);
+const BILLION: u64 = 1_000_000_000;
 
 /// `000` to `999`.
 static TRIPLES: [[u8; 3]; 1000] = {
@@ -27,10 +28,15 @@ impl Decimal {
         let (mut bytes, mut limbs) = ([b'0'; 5 * CHUNK_DIGITS], magnitude.into_limbs());
         let mut start = bytes.len();
         for digits in bytes.as_chunks_mut::<CHUNK_DIGITS>().0.iter_mut().rev() {
-            let mut chunk = divide(&mut limbs);
-            for triple in digits.as_chunks_mut().0.iter_mut().rev() {
-                *triple = TRIPLES[(chunk % 1000) as usize];
-                chunk /= 1000;
+            // No triple waits for the division that gave the one before it.
+            let chunk = divide(&mut limbs);
+            let [high, low] = [chunk / BILLION, chunk % BILLION]
+                .map(|half| half as u32)
+                .map(|half| [half / 1_000_000, half / 1000 % 1000, half % 1000]);
+            for (triple, number) in
+                digits.as_chunks_mut().0.iter_mut().zip([high, low].as_flattened())
+            {
+                *triple = TRIPLES[*number as usize];
             }
             start -= CHUNK_DIGITS;
             if limbs == [0; 4] {

@@ -75,19 +75,25 @@ fn compile_repeatedly(text: &str, times: usize) {
     }
 }
 
-/// The least CPU time of one compilation, from three runs of 30,000 statements.
-fn milliseconds(shape: usize, size: usize) -> f64 {
+/// The least CPU time of one compilation of each size, from nine runs of 10,000 statements.
+fn milliseconds(shape: usize) -> [f64; 2] {
     let now = || {
+        // The kernel brings the count up to date when the thread stops running.
+        std::thread::yield_now();
         let stat = std::fs::read_to_string("/proc/thread-self/schedstat").expect("this is Linux");
         stat.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e6
     };
-    let (text, times) = (program(shape, size), 30_000 / size);
-    let run = |_| {
-        let start = now();
-        compile_repeatedly(&text, times);
-        (now() - start) / times as f64
-    };
-    (0..3).map(run).fold(f64::MAX, f64::min)
+    let mut best = [f64::MAX; 2];
+    // In turns, so that a change in the machine's load falls on both alike.
+    for _ in 0..9 {
+        for (size, best) in SIZES.into_iter().zip(&mut best) {
+            let (text, times) = (program(shape, size), 10_000 / size);
+            let start = now();
+            compile_repeatedly(&text, times);
+            *best = best.min((now() - start) / times as f64);
+        }
+    }
+    best
 }
 
 /// Of a run that makes the text, and compiles it `times` times.
@@ -117,7 +123,7 @@ fn main() {
     for (shape, (name, ..)) in SHAPES.iter().enumerate() {
         let [few, many] =
             SIZES.map(|size| (instructions(shape, size, 1) - instructions(shape, size, 0)) / 1e6);
-        let [short, long] = SIZES.map(|size| milliseconds(shape, size));
+        let [short, long] = milliseconds(shape);
         let (ratio, time_ratio) = (many / few, long / short);
         println!(
             "| {name} | {few:.1} M | {many:.0} M | {ratio:.1} | {short:.1} ms | {long:.0} ms | {time_ratio:.1} |"
