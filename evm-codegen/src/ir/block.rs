@@ -89,13 +89,21 @@ impl Block {
 
     /// Removes the instructions, for a pass to put back what it wants.
     pub(crate) fn take(&mut self) -> impl DoubleEndedIterator<Item = (Inst, Span)> + use<> {
-        std::mem::take(&mut self.insts).into_iter().zip(std::mem::take(&mut self.spans))
+        let len = self.insts.len();
+        let insts = std::mem::replace(&mut self.insts, Vec::with_capacity(len));
+        insts.into_iter().zip(std::mem::replace(&mut self.spans, Vec::with_capacity(len)))
     }
 
     /// Keeps the instructions for whose index and self `keep` is true.
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(usize, &Inst) -> bool) {
-        let kept = self.take().enumerate().filter(|(index, (inst, _))| keep(*index, inst));
-        self.extend(kept.map(|(_, pair)| pair));
+        let (mut index, mut len) = (0, 0);
+        self.insts.retain(|inst| {
+            let is_kept = keep(index, inst);
+            self.spans[len] = self.spans[index];
+            (index, len) = (index + 1, len + usize::from(is_kept));
+            is_kept
+        });
+        self.spans.truncate(len);
     }
 
     /// Every operand, the terminator's last.

@@ -9,6 +9,7 @@ mod op;
 mod range;
 mod statement;
 mod types;
+mod value_map;
 
 pub(crate) use block::{Block, Span, Terminator};
 pub(crate) use builder::{Builder, simplify};
@@ -17,3 +18,4 @@ pub(crate) use op::PureOp;
 pub(crate) use range::Range;
 pub(crate) use statement::{Action, Env, FieldId, Location, Narrowing, Part, Statement};
 pub(crate) use types::Type;
+pub(crate) use value_map::ValueMap;

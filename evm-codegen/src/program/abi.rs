@@ -31,7 +31,7 @@ pub(super) fn json(module: &Module) -> String {
     let functions = external.map(|(routine, mutability)| {
         let inputs = routine.body.params().zip(&routine.params);
         json!({
-            "inputs": Value::from_iter(inputs.map(|(value, ty)| param(abi_name(&routine.names[&value]), ty))),
+            "inputs": Value::from_iter(inputs.map(|(value, ty)| param(routine.names.get(value).map_or("", |name| abi_name(name)), ty))),
             "name": routine.name,
             "outputs": Value::from_iter(routine.returns.iter().map(|ty| param("", ty))),
             "stateMutability": match mutability {

@@ -1,6 +1,6 @@
 //! A program in memory: functions of the IR, with their names, types and fields.
 
-use crate::ir::{Action, FieldId, Function, Operand, Span, Type, Value};
+use crate::ir::{Action, FieldId, Function, Operand, Span, Type, ValueMap};
 use evm_bitfield_core::{FieldLayout, FieldSpec, FieldType, Layout};
 use std::collections::HashMap;
 
@@ -20,10 +20,10 @@ pub(super) struct Routine {
     pub(super) payable: bool,
     pub(super) body: Function,
     /// Inlining may repeat a name, here and among the locals.
-    pub(super) names: HashMap<Value, String>,
+    pub(super) names: ValueMap<String>,
     pub(super) locals: Vec<String>,
     /// What the text declares, until the verifier fills in the rest.
-    pub(super) types: HashMap<Value, Type>,
+    pub(super) types: ValueMap<Type>,
 }
 
 impl Routine {

@@ -11,7 +11,6 @@ use crate::program::module::{Module, Routine, local_index};
 use crate::program::passes::{Rewriter, join_checks};
 use crate::program::verify::assert_well_formed;
 use crate::{Fork, Panic};
-use std::collections::HashMap;
 
 /// An internal call passes further arguments in the scratch space.
 const STACK_ARGS: usize = 6;
@@ -49,7 +48,7 @@ pub(super) fn run(routine: &Routine, entry: Entry, frame: Frame, options: Option
     for (index, block) in function.blocks.iter_mut().enumerate() {
         let is_fresh = index == 0 && entry == Entry::Dispatched;
         let scratch = &mut [is_fresh.then_some(0.into()); 2];
-        rewriter.block(block, &mut HashMap::new(), |b, inst, _| match inst {
+        rewriter.block(block, &mut Default::default(), |b, inst, _| match inst {
             Inst::Statement(statement) => {
                 Legalizer { b, frame, fork: options.target.fork, scratch }.statement(statement)
             }

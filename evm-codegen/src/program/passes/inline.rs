@@ -107,8 +107,8 @@ impl Renamer<'_> {
         }
         if let Some(dest) = inst.dest_mut() {
             let new = self.caller.body.new_value();
-            self.caller.names.extend(self.callee.names.get(dest).map(|name| (new, name.clone())));
-            self.caller.types.extend(self.callee.types.get(dest).map(|&ty| (new, ty)));
+            self.caller.names.extend(self.callee.names.get(*dest).map(|name| (new, name.clone())));
+            self.caller.types.extend(self.callee.types.get(*dest).map(|&ty| (new, ty)));
             self.values.insert(std::mem::replace(dest, new), Operand::Value(new));
         }
     }

@@ -19,7 +19,7 @@ pub(in crate::program) fn retype(module: &mut Module) {
 }
 
 fn erase_pointers(routine: &mut Routine) {
-    routine.types.clear();
+    routine.types = Default::default();
     let signature = routine.params.iter_mut().chain(&mut routine.returns);
     signature.filter(|ty| ty.is_pointer()).for_each(|ty| *ty = Type::WORD);
     Rewriter::each(routine, |b, inst| match inst.action() {

@@ -1,8 +1,7 @@
 //! Rebuilds a function an instruction at a time.
 
-use crate::ir::{Block, Builder, Function, Inst, Operand, Span, Value};
+use crate::ir::{Block, Builder, Function, Inst, Operand, Span, ValueMap};
 use crate::program::module::Routine;
-use std::collections::HashMap;
 
 /// Blocks must be given in an order in which definitions precede their uses.
 pub(in crate::program) struct Rewriter {
@@ -32,7 +31,7 @@ impl Rewriter {
     pub(in crate::program) fn block(
         &mut self,
         block: &mut Block,
-        names: &mut HashMap<Value, String>,
+        names: &mut ValueMap<String>,
         mut step: impl FnMut(&Builder, Inst, usize) -> Option<Operand>,
     ) {
         for (index, (mut inst, span)) in block.take().enumerate() {
@@ -43,8 +42,8 @@ impl Rewriter {
             if let Some(dest) = dest {
                 self.replacements[dest.index()] = result;
                 if let Some(Operand::Value(new)) = result
-                    && !names.contains_key(&new)
-                    && let Some(name) = names.remove(&dest)
+                    && names.get(new).is_none()
+                    && let Some(name) = names.remove(dest)
                 {
                     names.insert(new, name);
                 }

@@ -1,7 +1,7 @@
 //! Reads functions and their blocks, and resolves names.
 
 use super::lex::{Kind, Token, Tokens};
-use crate::ir::{Block, Inst, Operand, Span, Terminator, Type, Value};
+use crate::ir::{Block, Inst, Operand, Span, Terminator, Type, Value, ValueMap};
 use crate::program::diagnostic::{Problem, brief};
 use crate::program::module::{Fields, Module, Routine, unsigned_field};
 use evm_bitfield_core::{EnumLayout, FieldLayout, Layout};
@@ -10,8 +10,8 @@ use std::collections::HashMap;
 /// What the text says about operands, for the verifier.
 #[derive(Clone, Debug, Default)]
 pub(in crate::program) struct Mentions {
-    /// By the start of the statement.
-    spans: HashMap<(u32, Operand), Span>,
+    /// Each with the start of its statement, in the order of the text.
+    spans: Vec<(u32, Operand, Span)>,
     /// Operands written with a type: the routine, the operand, the type, and where.
     pub(in crate::program) claims: Vec<(usize, Operand, Type, Span)>,
 }
@@ -19,11 +19,14 @@ pub(in crate::program) struct Mentions {
 impl Mentions {
     /// Where `statement` names `operand`.
     pub(in crate::program) fn span(&self, statement: Span, operand: Operand) -> Span {
-        self.spans.get(&(statement.start, operand)).copied().unwrap_or(statement)
+        let rest = &self.spans[self.spans.partition_point(|it| it.0 < statement.start)..];
+        // Bounded, since a mistake in each of very many arguments would take quadratic time.
+        let mut own = rest.iter().take(256).take_while(|it| it.0 == statement.start);
+        own.find(|it| it.1 == operand).map_or(statement, |it| it.2)
     }
 
     pub(super) fn add(&mut self, statement: Span, operand: Operand, span: Span) {
-        self.spans.entry((statement.start, operand)).or_insert(span);
+        self.spans.push((statement.start, operand, span));
     }
 }
 
@@ -86,7 +89,7 @@ pub(super) struct Scope<'a> {
     values: HashMap<&'a str, Value>,
     /// Each value's first mention, in order.
     first_mentions: Vec<(Value, Token<'a>)>,
-    definitions: HashMap<Value, Token<'a>>,
+    definitions: ValueMap<Token<'a>>,
     pub(super) locals: HashMap<&'a str, usize>,
     labels: HashMap<&'a str, (usize, Span)>,
     /// Until the function ends, a terminator's target is an index into this.
@@ -245,7 +248,7 @@ impl<'a> Parser<'a> {
 
     fn resolve(&mut self) {
         let Scope { routine, first_mentions, definitions, labels, jumps, .. } = &mut self.scope;
-        let is_defined = |value: &Value| definitions.contains_key(value);
+        let is_defined = |value: &Value| definitions.get(*value).is_some();
         let (defined, undefined): (Vec<_>, Vec<_>) =
             first_mentions.iter().partition(|(value, _)| is_defined(value));
         for &(_, token) in undefined.into_iter().take(MAX_PROBLEMS) {

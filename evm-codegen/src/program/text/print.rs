@@ -85,7 +85,7 @@ impl<'a> Printer<'a> {
         let values: Vec<_> = body.params().chain(body.all_insts().filter_map(Inst::dest)).collect();
         let wanted: Vec<_> = values
             .iter()
-            .map(|value| routine.names.get(value).map_or("", String::as_str))
+            .map(|value| routine.names.get(*value).map_or("", String::as_str))
             .collect();
         let values = values.into_iter().zip(Names::default().assign(&wanted, "t")).collect();
         let wanted: Vec<_> = routine.locals.iter().map(String::as_str).collect();
@@ -119,7 +119,7 @@ impl<'a> Printer<'a> {
             f.write_str("  ")?;
             inst.dest().map_or(Ok(()), |dest| write!(f, "%{} = ", self.values[&dest]))?;
             f.write_str(&self.inst(inst))?;
-            let ty = inst.dest().and_then(|dest| self.routine.types.get(&dest));
+            let ty = inst.dest().and_then(|dest| self.routine.types.get(dest));
             match (inst.action(), ty) {
                 (Some(Action::Cast(cast)), Some(&ty)) if cast == ty => {}
                 (_, Some(ty)) => write!(f, " : {ty}")?,

@@ -31,7 +31,7 @@ pub(super) fn verify(module: &mut Module, mentions: &Mentions) -> Vec<Problem> {
         let routine = &module.routines[index];
         let show = |operand: Operand| match operand {
             Operand::Value(value) => {
-                routine.names.get(&value).map_or("the value".into(), |name| format!("`%{name}`"))
+                routine.names.get(value).map_or("the value".into(), |name| format!("`%{name}`"))
             }
             Operand::Const(constant) => Constant(constant).to_string(),
         };

@@ -143,9 +143,7 @@ pub(in crate::program) fn raw_writes(module: &Module) -> Vec<Problem> {
             let len = len.and_then(|len| len.constant()).unwrap_or(U256::from(32));
             let is_safe = match inst.operands()[0] {
                 Operand::Const(offset) => offset.saturating_add(len) <= U256::from(HEAP_START),
-                Operand::Value(value) => {
-                    routine.types.get(&value).is_some_and(|ty| ty.is_pointer())
-                }
+                Operand::Value(value) => routine.types.get(value).is_some_and(|ty| ty.is_pointer()),
             };
             if !is_safe {
                 let problem = Problem::new(span, "this write may overlap allocated memory")

@@ -11,7 +11,8 @@ pub(super) fn early_uses(function: &Function, cfg: &Cfg) -> Vec<(Value, Span, Op
     for (block_index, block) in function.blocks.iter().enumerate() {
         for (index, (inst, span)) in block.iter().enumerate() {
             if let Some(dest) = inst.dest() {
-                let earlier = definitions[dest.index()].replace((block_index, index + 1, span));
+                let earlier =
+                    definitions[dest.index()].replace((block_index as u32, index as u32 + 1, span));
                 assert!(earlier.is_none(), "{dest:?} is assigned once");
             }
         }
@@ -25,7 +26,8 @@ pub(super) fn early_uses(function: &Function, cfg: &Cfg) -> Vec<(Value, Span, Op
             insts.chain([(last.as_slice(), block.end_span)]).enumerate()
         {
             for value in operands.iter().copied().filter_map(Operand::value) {
-                match definitions[value.index()] {
+                let definition = definitions[value.index()];
+                match definition.map(|(home, after, span)| (home as usize, after as usize, span)) {
                     Some((home, after, _)) if home == block_index && after <= index => {}
                     Some((home, ..)) if home != block_index && cfg.dominates(home, block_index) => {
                     }

@@ -1,13 +1,12 @@
 //! Infers the type of each value, and finds the operands that do not suit their use.
 
 use crate::ir::{
-    Action, Inst, Location, Operand, Part, PureOp, Range, Span, Terminator, Type, Value,
+    Action, Inst, Location, Operand, Part, PureOp, Range, Span, Terminator, Type, Value, ValueMap,
 };
 use crate::program::cfg::Cfg;
 use crate::program::diagnostic::Problem;
 use crate::program::module::{Module, Routine, local_index};
 use evm_bitfield_core::{FieldLayout, Kind, U256};
-use std::collections::HashMap;
 
 /// What a use asks of an operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +56,7 @@ pub(in crate::program) struct Mismatch {
 
 #[derive(Default)]
 pub(in crate::program) struct Typing {
-    pub(in crate::program) types: HashMap<Value, Type>,
+    pub(in crate::program) types: ValueMap<Type>,
     /// In the order of each block's instructions.
     pub(in crate::program) mismatches: Vec<Mismatch>,
     pub(super) problems: Vec<Problem>,
@@ -82,7 +81,7 @@ impl Typing {
     }
 
     pub(super) fn of(&self, value: Value) -> Option<Type> {
-        self.types.get(&value).copied()
+        self.types.get(value).copied()
     }
 
     /// A value without a type is used too early, which is reported elsewhere.
@@ -152,7 +151,7 @@ impl Typing {
         found: Type,
         span: Span,
     ) -> Option<Type> {
-        let declared = *routine.types.get(&inst.dest()?)?;
+        let declared = *routine.types.get(inst.dest()?)?;
         let fits = match inst.action() {
             Some(Action::Const) => self.meets(inst.operands()[0], Need::Type(declared)),
             _ => found.widens_to(declared),

@@ -7,10 +7,8 @@ mod field;
 use super::alias::{Logs, Obstacle};
 use super::forward::Contents;
 use super::rewrite::Rewriter;
-use super::scoped::{Scope, Scoped};
-use crate::ir::{
-    Action, Builder, Inst, Location, Operand, PureOp, Range, Statement, Terminator, Value,
-};
+use super::scoped::{Scope, Scoped, ScopedValues};
+use crate::ir::{Action, Builder, Inst, Location, Operand, PureOp, Range, Statement, Terminator};
 use crate::program::cfg::Cfg;
 use crate::program::memory::POINTER_BITS;
 use crate::program::module::{Fields, Routine};
@@ -31,7 +29,7 @@ struct Simplifier<'a> {
     definitions: Vec<Expr>,
     first_made: usize,
     available: Scoped<Expr, Operand>,
-    ranges: Scoped<Value, Range>,
+    ranges: ScopedValues<Range>,
     contents: Contents,
 }
 
@@ -44,7 +42,7 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields) {
         definitions: Vec::new(),
         first_made: routine.body.value_count as usize,
         available: Scoped::default(),
-        ranges: Scoped::default(),
+        ranges: ScopedValues::default(),
         contents: Contents::new(routine),
     };
     for (param, ty) in routine.body.params().zip(&routine.params) {
@@ -61,7 +59,7 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields) {
         let block = &mut routine.body.blocks[index];
         rewriter.block(block, &mut routine.names, |b, inst, _| {
             // Of a callee's result, or a local after a merge, only the type is known.
-            let ty = inst.dest().and_then(|dest| routine.types.get(&dest));
+            let ty = inst.dest().and_then(|dest| routine.types.get(dest));
             let result = pass.inst(b, inst)?;
             pass.narrow(result, ty.map_or(Range::ANY, |ty| ty.range()));
             Some(result)
@@ -183,7 +181,7 @@ impl Simplifier<'_> {
     fn range(&mut self, operand: Operand) -> Range {
         match operand {
             Operand::Const(constant) => Range::exactly(constant),
-            Operand::Value(value) => self.ranges.get(self.scope, &value).unwrap_or(Range::ANY),
+            Operand::Value(value) => self.ranges.get(self.scope, value).unwrap_or(Range::ANY),
         }
     }
 
