@@ -1,6 +1,7 @@
 //! How the work of compiling grows from 1,000 statements to 10,000, for programs of several shapes.
 //!
-//! Instructions are counted by cachegrind, in a run of this binary with a shape and a size.
+//! Each figure comes from a run of this binary with a shape, a size and a count. Instructions are
+//! counted by cachegrind.
 
 use evm_bitfield_codegen::program::{Options, compile};
 use evm_bitfield_core::{FieldSpec, FieldType, Layout};
@@ -75,22 +76,27 @@ fn compile_repeatedly(text: &str, times: usize) {
     }
 }
 
-/// The least CPU time of one compilation of each size, from nine runs of 10,000 statements.
-fn milliseconds(shape: usize) -> [f64; 2] {
-    let now = || {
-        // The kernel brings the count up to date when the thread stops running.
-        std::thread::yield_now();
-        let stat = std::fs::read_to_string("/proc/thread-self/schedstat").expect("this is Linux");
-        stat.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e6
-    };
+/// This thread's CPU time so far, in milliseconds.
+fn now() -> f64 {
+    // The kernel brings the count up to date when the thread stops running.
+    std::thread::yield_now();
+    let stat = std::fs::read_to_string("/proc/thread-self/schedstat").expect("this is Linux");
+    stat.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e6
+}
+
+/// For each size, the least CPU time of a compilation in nine new processes, each of which compiles
+/// `times(size)` times.
+fn milliseconds(shape: usize, times: fn(usize) -> usize) -> [f64; 2] {
     let mut best = [f64::MAX; 2];
     // In turns, so that a change in the machine's load falls on both alike.
     for _ in 0..9 {
         for (size, best) in SIZES.into_iter().zip(&mut best) {
-            let (text, times) = (program(shape, size), 10_000 / size);
-            let start = now();
-            compile_repeatedly(&text, times);
-            *best = best.min((now() - start) / times as f64);
+            let output = Command::new(std::env::current_exe().unwrap())
+                .args([shape, size, times(size)].map(|number| number.to_string()))
+                .output()
+                .unwrap();
+            let total: f64 = str::from_utf8(&output.stdout).unwrap().trim().parse().unwrap();
+            *best = best.min(total / times(size) as f64);
         }
     }
     best
@@ -113,20 +119,24 @@ fn instructions(shape: usize, size: usize, times: usize) -> f64 {
 fn main() {
     let numbers: Vec<usize> = std::env::args().filter_map(|arg| arg.parse().ok()).collect();
     if let [shape, size, times] = numbers[..] {
-        return compile_repeatedly(&program(shape, size), times);
+        let (text, start) = (program(shape, size), now());
+        compile_repeatedly(&text, times);
+        return println!("{}", now() - start);
     }
     println!(
-        "| Shape | Instructions for 1,000 | for 10,000 | Ratio | CPU time for 1,000 | for 10,000 | Ratio |"
+        "| Shape | Instructions for 1,000 | for 10,000 | Ratio | CPU time for 1,000 | for 10,000 | Ratio | Ratio in a loop |"
     );
-    println!("|---{}|", "|--:".repeat(6));
+    println!("|---{}|", "|--:".repeat(7));
     let mut misses: Vec<&str> = Vec::new();
     for (shape, (name, ..)) in SHAPES.iter().enumerate() {
         let [few, many] =
             SIZES.map(|size| (instructions(shape, size, 1) - instructions(shape, size, 0)) / 1e6);
-        let [short, long] = milliseconds(shape);
-        let (ratio, time_ratio) = (many / few, long / short);
+        let [short, long] = milliseconds(shape, |_| 1);
+        // In a loop, a short program finds its memory mapped and cached already.
+        let [warm, cold] = milliseconds(shape, |size| 10_000 / size);
+        let (ratio, time_ratio, loop_ratio) = (many / few, long / short, cold / warm);
         println!(
-            "| {name} | {few:.1} M | {many:.0} M | {ratio:.1} | {short:.1} ms | {long:.0} ms | {time_ratio:.1} |"
+            "| {name} | {few:.1} M | {many:.0} M | {ratio:.1} | {short:.1} ms | {long:.0} ms | {time_ratio:.1} | {loop_ratio:.1} |"
         );
         misses.extend((ratio > MAX_RATIO).then_some(*name));
     }
