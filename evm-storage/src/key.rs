@@ -59,7 +59,10 @@ impl Key {
 
 fn parse(what: &str, ty: FieldType, bits: u32, text: &str) -> Result<U256, String> {
     let field = field(what, ty, 0, bits).expect("a type has its own width");
-    field.parse_value(text).map_err(|error| error.to_string())
+    let value = field.parse_value(text).map_err(|error| error.to_string())?;
+    // Any number that fits an enum's bits parses, but solc reverts on a key that is no variant.
+    field.check(value).map_err(|_| format!("`{text:.80}` is not a variant of the key's enum"))?;
+    Ok(value)
 }
 
 fn strip_hex_prefix(text: &str) -> Option<&str> {

@@ -72,6 +72,10 @@ impl<'a> Walk<'a> {
         let ty;
         (self.slot, ty) = match root {
             Root::Variable { name, nth } => return self.variable(name, *nth),
+            // Its hash would be a valid slot, and the wrong one.
+            Root::Namespace { id, .. } if let Some(id) = id.strip_prefix("erc7201:") => {
+                return Err(format!("`erc7201:` names the formula; the namespace is `{id}`"));
+            }
             Root::Namespace { id, ty: None } => return self.namespace(id),
             Root::Namespace { id, ty } => (erc7201(id), ty),
             Root::Slot { slot, ty } => (parse_word(slot).map_err(|error| error.to_string())?, ty),

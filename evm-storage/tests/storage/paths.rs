@@ -296,6 +296,8 @@ fn a_bad_path_says_which_step_failed_and_what_is_there() {
         ("at(0, uint8x3)", "no type `uint8x3`"),
         ("bySide[Sell]", "Bid, Ask, Both"),
         ("byToken[0x5AAeb6053F3E94C9b9A09f33669435E7Ef1BeAed]", "wrong checksum"),
+        ("bySide[3]", "`3` is not a variant"),
+        ("erc7201(erc7201:example.main, uint64)", "the namespace is `example.main`"),
         ("erc7201(example.man)", "did you mean `example.main`?"),
         ("at(0, Info)", "`Exchange.Info`"),
         ("at(0, Nod)", "did you mean `Node`?"),
