@@ -28,13 +28,13 @@ impl<'a> Values<'a> {
             for (at, scalar) in field.elements().enumerate() {
                 let index = matches!(field.kind(), Kind::Array { .. }).then_some(at);
                 let suffix = index.map(|index| format!("_{index}")).unwrap_or_default();
-                // The underscore keeps `gas` and `number` from being opcodes.
-                items.push(Item {
-                    field,
-                    index,
-                    scalar,
-                    variable: format!("_{}", stem.camel(&suffix)),
-                });
+                // The underscore keeps `gas` and `number` from being opcodes. In `assembly`, solc
+                // takes `_slot` and `_offset` for its old spelling of `.slot` and `.offset`.
+                let variable = match &*stem.camel(&suffix) {
+                    "slot" | "offset" => stem.pascal("_", ""),
+                    name => format!("_{name}"),
+                };
+                items.push(Item { field, index, scalar, variable });
             }
         }
         Self { items }

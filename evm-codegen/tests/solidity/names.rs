@@ -13,7 +13,7 @@ const AWKWARD: &str = "type default final reference after in of byte days hex th
     fields out_of_range pack unpack sanitize wrap unwrap used msg block tx abi now require revert assert \
     keccak256 sha3 blobhash erc7201 gasleft address bool string uint uint8 uint7 int256 bytes4 bytes33 fixed \
     ufixed128x18 wei ether years szabo var let switch true and or shl mstore add from global length selector \
-    word code panic memory calldata unicode unchecked receive fallback constructor a_b_c x_ y y_ is__odd";
+    word code slot offset panic memory calldata unicode unchecked receive fallback constructor a_b_c x_ y y_ is__odd";
 
 const DOCS: &str = "Ends */ here /* @param x\n@foo and me@example.org\r\n\n\t@inheritdoc Nobody \\\n\
     forgefmt: disable-start\nSPDX-License-Identifier: GPL-3.0\n\
