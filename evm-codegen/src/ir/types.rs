@@ -72,6 +72,11 @@ impl Type {
         matches!(self, Self::Pointer(..))
     }
 
+    /// Whether its values lie at the low end of the word, and do not fill it.
+    pub(crate) const fn is_narrow_number(self) -> bool {
+        matches!(self, Self::Bool | Self::Address | Self::Uint(..256) | Self::Int(..256))
+    }
+
     /// Whether a value of this type is one of `wider` with no cast.
     pub(crate) fn widens_to(self, wider: Self) -> bool {
         match (self, wider) {

@@ -55,6 +55,28 @@ fn every_value_has_a_type_and_narrows_only_on_request() {
 }
 
 #[test]
+fn bytes_and_narrow_numbers_are_not_taken_for_one_another() {
+    let (low, high) = ("takes the low bits", "`bytes4` lies at the high end");
+    check(
+        |body| format!("function f(%tag: bytes4, %n: u32, %a: u256) {{\n{body}\nreturn }}"),
+        &[
+            ("storage[slot: 0, offset: 0, length: 4] = @%tag", low),
+            ("storage[slot: 0, offset: 0, length: %a] = @%tag", low),
+            ("memory[offset: 0, length: 4] = @%tag", low),
+            ("local[name: x, offset: 1, length: 4] = @%tag", low),
+            ("storage[slot: 0, field: Order.size] = truncate @%tag", low),
+            ("%x = cast @%tag : u32", low),
+            ("%x = cast @%tag : address", low),
+            ("%x = cast @%n : bytes4", high),
+            ("%x = cast @0x01ffc9a7 : bytes4", high),
+            ("storage[slot: 0, field: Order.tag] = truncate @%n", high),
+            ("%x = eq %tag, @0x01ffc9a7", high),
+            ("%x = ne @%n, %tag", high),
+        ],
+    );
+}
+
+#[test]
 fn a_pointer_stays_in_its_address_space_and_its_size() {
     check(
         function,

@@ -17,6 +17,22 @@ fn operands_and_results_may_carry_their_types() {
 }
 
 #[test]
+fn a_shift_moves_between_bytes_and_numbers() {
+    let mut program = Deployed::body(
+        "%high = shl 224, %a
+         %tag = cast %high : bytes4
+         %wanted = shl 224, 0x01ffc9a7
+         %same = eq %tag, %wanted
+         %number = shr 224, %tag : u32
+         storage[slot: 0, offset: 1, length: 4] = %number
+         return %same",
+    );
+    assert_eq!(program.run([7, 0, 0]), returned(word(0)));
+    assert_eq!(program.run([0x01ff_c9a7, 0, 0]), returned(word(1)));
+    assert_eq!(program.slot(word(0)), word(0x01ff_c9a7 << 8));
+}
+
+#[test]
 fn allocations_are_apart_and_a_pointer_moves_by_ptr_add() {
     let mut program = Deployed::body(
         "%sized = evm.alloca 64 : ptr<0, size=64>

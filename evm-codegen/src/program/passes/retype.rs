@@ -31,8 +31,8 @@ fn erase_pointers(routine: &mut Routine) {
 }
 
 fn add_casts(routine: &mut Routine, typing: Typing) {
-    routine.types = typing.types;
-    let mut mismatches = typing.mismatches.into_iter().peekable();
+    routine.types = typing.types.clone();
+    let mut mismatches = typing.mismatches.iter().peekable();
     for block_index in 0..routine.body.blocks.len() {
         let mut block = std::mem::take(&mut routine.body.blocks[block_index]);
         let mut insts: Vec<_> = block.take().map(Some).chain([None]).collect();
@@ -40,16 +40,25 @@ fn add_casts(routine: &mut Routine, typing: Typing) {
             while let Some(found) =
                 mismatches.next_if(|it| (it.block, it.index) == (block_index, index))
             {
-                let (Need::Type(ty) | Need::Local(ty)) = found.need else { continue };
-                let dest = routine.body.new_value();
-                routine.types.insert(dest, ty);
-                let cast = Inst::statement(Some(dest), Action::Cast(ty), &[found.operand]);
-                block.push(cast, block.end_span);
+                let ty = match found.need {
+                    Need::Type(ty) | Need::Local(ty) => ty,
+                    Need::LowBits | Need::LeadingBytes(_) => Type::WORD,
+                    Need::Anything | Need::Address(_) => continue,
+                };
+                // Only a whole word may be cut at either end.
+                let detour = (!typing.meets(found.operand, Need::to_cut(ty))).then_some(Type::WORD);
+                let cast = detour.into_iter().chain([ty]).fold(found.operand, |operand, ty| {
+                    let dest = routine.body.new_value();
+                    routine.types.insert(dest, ty);
+                    let cast = Inst::statement(Some(dest), Action::Cast(ty), &[operand]);
+                    block.push(cast, block.end_span);
+                    Operand::Value(dest)
+                });
                 let operand = match pair {
                     Some((inst, _)) => inst.operands_mut().get_mut(found.position),
                     None => block.end.operand_mut(),
                 };
-                *operand.expect("a mismatch is of an operand") = Operand::Value(dest);
+                *operand.expect("a mismatch is of an operand") = cast;
             }
             block.extend(pair.take());
         }

@@ -2,6 +2,7 @@
 //!
 //! - A value is assigned once, before each use on every path (`structure`, also run after each pass).
 //! - Every value has a type, and narrows only by a cast (`types`).
+//! - Left-aligned bytes and narrow numbers become one another only by a shift (`types`).
 //! - A pointer is used in its own address space and within its size (`types`).
 //! - A local has one type, on whichever path it was written (`types`).
 //! - Calls and returns match their signatures; only what can be written is (`rules`).
@@ -9,13 +10,15 @@
 //!
 //! The reader has already refused composite types, unknown names and blocks without a terminator.
 
+mod need;
 mod rules;
 mod structure;
 mod types;
 
+pub(super) use need::Need;
 pub(super) use rules::{check_fork, raw_writes};
 pub(super) use structure::assert_well_formed;
-pub(super) use types::{Need, Typing};
+pub(super) use types::Typing;
 
 use super::cfg::Cfg;
 use super::diagnostic::Problem;

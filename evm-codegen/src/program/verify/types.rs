@@ -1,47 +1,14 @@
 //! Infers the type of each value, and finds the operands that do not suit their use.
 
+use super::need::{NUMBER, Need};
 use crate::ir::{
-    Action, Inst, Location, Operand, Part, PureOp, Range, Span, Terminator, Type, Value, ValueMap,
+    Action, Inst, Location, Narrowing, Operand, Part, PureOp, Range, Span, Terminator, Type, Value,
+    ValueMap,
 };
 use crate::program::cfg::Cfg;
 use crate::program::diagnostic::Problem;
 use crate::program::module::{Module, Routine, local_index};
 use evm_bitfield_core::{FieldLayout, Kind, U256};
-
-/// What a use asks of an operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::program) enum Need {
-    Anything,
-    Type(Type),
-    /// A number, or a pointer into this location.
-    Address(Location),
-    /// The one type of a local.
-    Local(Type),
-}
-
-const NUMBER: Need = Need::Type(Type::WORD);
-
-impl Need {
-    /// Why `shown`, which is a constant or a value of type `found`, does not meet this need.
-    pub(super) fn explain(self, span: Span, shown: &str, found: Option<Type>) -> Problem {
-        let wanted = match self {
-            Self::Type(ty) => format!("`{ty}` is needed"),
-            Self::Local(ty) => format!("the local holds `{ty}`"),
-            Self::Address(location) => format!("this is an access to {}", location.name()),
-            Self::Anything => unreachable!("every operand is something"),
-        };
-        let Some(found) = found else {
-            return Problem::new(span, format!("{shown} does not fit: {wanted}"));
-        };
-        let problem = Problem::new(span, format!("{shown} is `{found}`, but {wanted}"));
-        match self {
-            NUMBER => problem.help("move a pointer with `ptr_add`, or convert it with `cast`"),
-            Self::Type(Type::Bool) => problem.help("compare it, as in `%c = ne %x, 0`"),
-            Self::Type(ty) => problem.help(format!("convert it, as in `%y = cast %x : {ty}`")),
-            _ => problem,
-        }
-    }
-}
 
 pub(in crate::program) struct Mismatch {
     pub(in crate::program) block: usize,
@@ -85,15 +52,25 @@ impl Typing {
     }
 
     /// A value without a type is used too early, which is reported elsewhere.
-    pub(super) fn meets(&self, operand: Operand, need: Need) -> bool {
+    pub(in crate::program) fn meets(&self, operand: Operand, need: Need) -> bool {
         match (operand, need) {
             (_, Need::Anything) | (Operand::Const(_), Need::Address(_)) => true,
             (Operand::Const(constant), Need::Type(ty) | Need::Local(ty)) => ty.has(constant),
             (Operand::Value(value), Need::Type(ty) | Need::Local(ty)) => {
                 self.of(value).is_none_or(|found| found.widens_to(ty))
             }
+            (_, Need::LowBits) => !matches!(self.type_of(operand), Type::Bytes(..32)),
+            (Operand::Const(constant), Need::LeadingBytes(len)) => {
+                constant.is_zero() || constant.leading_zeros() < 8 * len
+            }
+            (_, Need::LeadingBytes(_)) => !self.type_of(operand).is_narrow_number(),
             (_, Need::Address(location)) => self.pointer(operand).is_none_or(|it| it.0 == location),
         }
+    }
+
+    /// `alignment` if `operand` fails it, and otherwise `need`.
+    fn aligned(&self, operand: Operand, alignment: Need, need: Need) -> Need {
+        if self.meets(operand, alignment) { need } else { alignment }
     }
 
     fn type_of(&self, operand: Operand) -> Type {
@@ -116,7 +93,11 @@ impl Typing {
         for block_index in cfg.order.iter().copied().chain(unreachable) {
             let block = &routine.body.blocks[block_index];
             for (index, (inst, span)) in block.iter().enumerate() {
-                let (needs, result) = self.inst(module, routine, inst, span);
+                let (mut needs, result) = self.inst(module, routine, inst, span);
+                if let Some(need) = self.misaligned_write(module, inst) {
+                    needs.resize(inst.operands().len() - 1, NUMBER);
+                    needs.push(need);
+                }
                 self.require(inst.operands(), &needs, (block_index, index), span);
                 if let Some(dest) = inst.dest() {
                     let ty = self.declared(routine, inst, result, span).unwrap_or(result);
@@ -179,7 +160,7 @@ impl Typing {
         let memory = |size| Type::Pointer(Location::Memory, size);
         match action {
             Action::Const => (vec![], self.type_of(args[0])),
-            Action::Cast(ty) => (vec![Need::Anything], ty),
+            Action::Cast(ty) => (vec![self.aligned(args[0], Need::to_cut(ty), Need::Anything)], ty),
             Action::Env(env) => (vec![], env.ty()),
             Action::Read(Location::Local, part) => {
                 let whole = self.read_local(routine, local_index(args[0]), span);
@@ -219,6 +200,21 @@ impl Typing {
         }
     }
 
+    /// What the value of a write lacks, if the part that is kept is not where the value lies.
+    fn misaligned_write(&self, module: &Module, inst: &Inst) -> Option<Need> {
+        let (Action::Write(_, part, narrowing), args) = (inst.action()?, inst.operands()) else {
+            return None;
+        };
+        let need = match part {
+            Part::Bytes if args[2] != 32.into() => Need::LowBits,
+            Part::Field(id) | Part::Element(id) if narrowing == Narrowing::Truncated => {
+                Need::to_cut(field_type(&module.fields[id].scalar()))
+            }
+            _ => return None,
+        };
+        (!self.meets(*args.last()?, need)).then_some(need)
+    }
+
     fn compute(&self, op: PureOp, [a, b]: [Operand; 2]) -> (Vec<Need>, Type) {
         use PureOp::{And, Byte, Eq, Gt, IsZero, Lt, Or, Sar, Sgt, Shr, SignExtend, Slt, Xor};
         let range = |operand: Operand| {
@@ -228,7 +224,14 @@ impl Typing {
             (Lt | Gt | Eq, Some((location, _))) => {
                 (vec![Need::Type(Type::Pointer(location, None)); 2], Type::Bool)
             }
-            (Lt | Gt | Slt | Sgt | Eq | IsZero, _) => (vec![], Type::Bool),
+            (Lt | Gt | Eq, None) => {
+                let beside = |operand, other| match self.type_of(other) {
+                    ty @ Type::Bytes(_) => self.aligned(operand, Need::to_cut(ty), NUMBER),
+                    _ => NUMBER,
+                };
+                (vec![beside(a, b), beside(b, a)], Type::Bool)
+            }
+            (Slt | Sgt | IsZero, _) => (vec![], Type::Bool),
             (And | Or | Xor | Byte | Shr | Sar | SignExtend, _) => {
                 (vec![], Type::holding(Range::of(op, range(a), range(b))))
             }

@@ -74,6 +74,23 @@ impl Case {
         Options::default().with_target(Target::default().with_fork(self.fork).with_goal(goal))
     }
 
+    /// The generator knows no types, so it mixes `bytesN` and numbers. A cast to a word allows that.
+    fn cast_misaligned_operands(&mut self) {
+        let Err(errors) = Program::parse("random", &self.text, &self.layouts) else { return };
+        let mut lines: Vec<_> = self.text.lines().map(str::to_owned).collect();
+        for error in errors.iter() {
+            let causes = ["the low bits of the word", "the high end of the word"];
+            let is_right = causes.iter().any(|cause| error.message.ends_with(cause));
+            assert!(is_right, "seed {}:\n{}\n{errors}", self.seed, self.text);
+            let (before, rest) = lines[error.line - 1].split_at(error.column - 1);
+            let (operand, after) = rest.split_at(rest.find([',', ' ']).unwrap_or(rest.len()));
+            let word = format!("%word{}", error.line);
+            lines[error.line - 1] =
+                format!("  {word} = cast {operand} : u256\n{before}{word}{after}");
+        }
+        self.text = lines.join("\n");
+    }
+
     /// Removes the writes that the compiler refuses, once the interpreter agrees that they revert.
     /// Gives the unoptimized code of what is left.
     fn mend(&mut self, goal: Goal) -> Vec<u8> {
@@ -99,6 +116,7 @@ impl Case {
     /// Gives what the calls gave.
     fn check(mut self) -> Vec<Output> {
         let [goal, other_goal] = [0, 1].map(|step| Goal::ALL[(self.seed as usize + step) % 2]);
+        self.cast_misaligned_operands();
         let unoptimized = self.mend(goal);
         let expected = self.interpret(&self.text).0;
         let compare = |what: &str, found: Vec<(Output, Slots)>| {
