@@ -82,8 +82,13 @@ impl Case {
             let causes = ["the low bits of the word", "the high end of the word"];
             let is_right = causes.iter().any(|cause| error.message.ends_with(cause));
             assert!(is_right, "seed {}:\n{}\n{errors}", self.seed, self.text);
-            let (before, rest) = lines[error.line - 1].split_at(error.column - 1);
-            let (operand, after) = rest.split_at(rest.find([',', ' ']).unwrap_or(rest.len()));
+            let line = &lines[error.line - 1];
+            let operand = line[error.column - 1..].split([',', ' ', ']']).next().unwrap();
+            // An error points at an operand's first mention, but a write's value is its last.
+            let (before, after) = match line.strip_suffix(operand) {
+                Some(before) if before.ends_with(' ') => (before, ""),
+                _ => (&line[..error.column - 1], &line[error.column - 1 + operand.len()..]),
+            };
             let word = format!("%word{}", error.line);
             lines[error.line - 1] =
                 format!("  {word} = cast {operand} : u256\n{before}{word}{after}");
