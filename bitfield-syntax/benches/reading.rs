@@ -4,9 +4,10 @@
 
 use evm_bitfield_syntax::Format::{self, Json, Ora, Rust};
 use evm_bitfield_syntax::SourceFile;
+use std::env;
 use std::hint::black_box;
 use std::process::Command;
-use std::{env, fs};
+use test_support::usage;
 
 const SIZES_MIB: [usize; 2] = [4, 16];
 
@@ -115,7 +116,7 @@ fn measure((_, reader, [start, part, end]): Case, mib: usize) {
     }
     text += end;
 
-    let before = processor_seconds();
+    let before = usage::own_seconds().unwrap();
     match reader {
         Reader::Ours(format) => {
             let read = SourceFile::parse("input", text.as_bytes(), format)
@@ -127,18 +128,9 @@ fn measure((_, reader, [start, part, end]): Case, mib: usize) {
         }
         Reader::Syn => drop(black_box(syn::parse_file(&text).unwrap())),
     }
-    print!("{:.2} s, {} MiB", processor_seconds() - before, peak_kib() >> 10);
-}
-
-/// User and system time, which `/proc` gives in hundredths.
-fn processor_seconds() -> f64 {
-    let stat = fs::read_to_string("/proc/self/stat").unwrap();
-    let after_name = stat.rsplit_once(')').unwrap().1.split_whitespace();
-    after_name.skip(11).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
-}
-
-fn peak_kib() -> usize {
-    let status = fs::read_to_string("/proc/self/status").unwrap();
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-    line.trim_end_matches("kB").trim().parse().unwrap()
+    print!(
+        "{:.2} s, {} MiB",
+        usage::own_seconds().unwrap() - before,
+        usage::peak_kib(std::process::id()).unwrap() >> 10
+    );
 }

@@ -6,6 +6,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use test_support::random::{self, Rng};
+use test_support::usage;
 use test_support::vectors::{self, Protocol};
 
 const WORDS: usize = 1_000_000;
@@ -45,7 +46,7 @@ fn main() {
         println!("| {name} | {time:.2} | {:.1} |", time / best[0]);
     }
     for words in [WORDS / 100, WORDS] {
-        println!("Peak memory after {words} words: {}", peak_memory(&slot0, words));
+        println!("Peak memory after {words} words: {} kB", peak_memory(&slot0, words));
     }
 }
 
@@ -64,23 +65,16 @@ fn write_words(to: impl Write, slot0: &Protocol, count: usize) {
 
 fn time(command: &mut Command, input: &Path, output: &Path) -> f64 {
     command.stdin(File::open(input).unwrap()).stdout(File::create(output).unwrap());
-    let start = children_seconds();
+    let start = usage::children_seconds().unwrap();
     assert!(command.status().unwrap().success());
-    children_seconds() - start
-}
-
-/// The user and system time of the children that have ended, which `/proc` gives in hundredths.
-fn children_seconds() -> f64 {
-    let stat = fs::read_to_string("/proc/self/stat").unwrap();
-    let after_name = stat.rsplit_once(')').unwrap().1.split_whitespace();
-    after_name.skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+    usage::children_seconds().unwrap() - start
 }
 
 /// The high-water mark, read while the process waits for more input.
-fn peak_memory(slot0: &Protocol, words: usize) -> String {
+fn peak_memory(slot0: &Protocol, words: usize) -> usize {
     let mut child = ours(slot0).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
     write_words(child.stdin.as_mut().unwrap(), slot0, words);
-    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let peak = usage::peak_kib(child.id()).unwrap();
     child.wait().unwrap();
-    status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap().trim().into()
+    peak
 }

@@ -6,7 +6,7 @@ use evm_bitfield_codegen::prove::{Options, Prover};
 use evm_bitfield_core::Layout;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
-use test_support::{tools, vectors};
+use test_support::{tools, usage, vectors};
 
 fn main() {
     let others = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).map(PathBuf::from);
@@ -35,7 +35,5 @@ fn measure(solver: &Path, layout: &Layout) {
 
 /// The user and system time of this process and its ended children, on Linux.
 fn cpu_seconds() -> Option<f64> {
-    let stat = std::fs::read_to_string("/proc/self/stat").ok()?;
-    let ticks = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(4);
-    ticks.map(|ticks| ticks.parse::<f64>().ok().map(|ticks| ticks / 100.0)).sum()
+    Some(usage::own_seconds()? + usage::children_seconds()?)
 }

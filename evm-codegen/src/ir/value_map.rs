@@ -1,6 +1,6 @@
 //! What is known about some of a function's values.
 
-use super::Value;
+use super::{Function, Value};
 
 /// A list by index. Passes meet values nearly in order, which keeps it in the cache where a hash
 /// map of a long function would not be.
@@ -14,6 +14,11 @@ impl<T> Default for ValueMap<T> {
 }
 
 impl<T> ValueMap<T> {
+    /// An empty one, with room for every value of `function`.
+    pub(crate) fn sized_for(function: &Function) -> Self {
+        Self((0..function.value_count).map(|_| None).collect())
+    }
+
     pub(crate) fn get(&self, value: Value) -> Option<&T> {
         self.0.get(value.index())?.as_ref()
     }

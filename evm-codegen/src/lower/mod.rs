@@ -56,7 +56,7 @@ fn lower(b: &Builder, choices: &mut Choices, accessor: &Accessor<'_>) -> Option<
 }
 
 /// `2^width - 1`, for a width of 0 to 256.
-fn low_mask(width: u32) -> U256 {
+pub(crate) fn low_mask(width: u32) -> U256 {
     !(U256::MAX << width)
 }
 

@@ -92,6 +92,12 @@ impl Problem {
     }
 }
 
+/// What to say after the name of a function that is given too many arguments, or too few.
+pub(super) fn wrong_arity(wanted: usize, given: usize) -> String {
+    let s = if wanted == 1 { "" } else { "s" };
+    format!("takes {wanted} argument{s}, not {given}")
+}
+
 /// A user's text for a message: short, on one line, and with nothing that a terminal would act on.
 pub(super) fn brief(text: &str) -> String {
     let mut chars = text.chars();

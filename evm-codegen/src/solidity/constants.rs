@@ -1,6 +1,7 @@
 //! The named constants of a field, and how assembly spells numbers with them.
 
 use super::{Error, syntax, types};
+use crate::lower::low_mask;
 use crate::lower::typed::Carrier;
 use crate::yul::comment;
 use crate::yul::expr::{Expr, Role, Symbols, hex};
@@ -101,7 +102,7 @@ impl Constants {
             (types::carrier(&scalar), scalar.kind())
         {
             // The bits that the type has and the field lacks.
-            let of_type = !(U256::MAX << bits);
+            let of_type = low_mask(bits);
             let excess = Expr::call("xor", [Expr::Literal(hex(of_type)), Expr::name(&self.mask)]);
             symbols.add(Role::Mask, of_type ^ scalar.mask(), excess);
         }

@@ -5,4 +5,5 @@ pub mod model;
 pub mod random;
 pub mod solc;
 pub mod tools;
+pub mod usage;
 pub mod vectors;

@@ -30,9 +30,8 @@ fn erase_pointers(routine: &mut Routine) {
     });
 }
 
-fn add_casts(routine: &mut Routine, typing: Typing) {
-    routine.types = typing.types.clone();
-    let mut mismatches = typing.mismatches.iter().peekable();
+fn add_casts(routine: &mut Routine, mut typing: Typing) {
+    let mut mismatches = std::mem::take(&mut typing.mismatches).into_iter().peekable();
     for block_index in 0..routine.body.blocks.len() {
         let mut block = std::mem::take(&mut routine.body.blocks[block_index]);
         let mut insts: Vec<_> = block.take().map(Some).chain([None]).collect();
@@ -49,7 +48,7 @@ fn add_casts(routine: &mut Routine, typing: Typing) {
                 let detour = (!typing.meets(found.operand, Need::to_cut(ty))).then_some(Type::WORD);
                 let cast = detour.into_iter().chain([ty]).fold(found.operand, |operand, ty| {
                     let dest = routine.body.new_value();
-                    routine.types.insert(dest, ty);
+                    typing.types.insert(dest, ty);
                     let cast = Inst::statement(Some(dest), Action::Cast(ty), &[operand]);
                     block.push(cast, block.end_span);
                     Operand::Value(dest)
@@ -64,4 +63,5 @@ fn add_casts(routine: &mut Routine, typing: Typing) {
         }
         routine.body.blocks[block_index] = block;
     }
+    routine.types = typing.types;
 }

@@ -6,13 +6,12 @@ use crate::program::module::Routine;
 /// Blocks must be given in an order in which definitions precede their uses.
 pub(in crate::program) struct Rewriter {
     builder: Builder,
-    replacements: Vec<Option<Operand>>,
+    replacements: ValueMap<Operand>,
 }
 
 impl Rewriter {
     pub(in crate::program) fn new(function: &Function) -> Self {
-        let replacements = vec![None; function.value_count as usize];
-        Self { builder: Builder::after(function), replacements }
+        Self { builder: Builder::after(function), replacements: ValueMap::sized_for(function) }
     }
 
     /// Replaces each instruction of `routine` with what `step` builds, and its result with what `step` gives.
@@ -40,7 +39,7 @@ impl Rewriter {
             let result = step(&self.builder, inst, index);
             self.append(block, span, |_| ());
             if let Some(dest) = dest {
-                self.replacements[dest.index()] = result;
+                *self.replacements.entry(dest) = result;
                 if let Some(Operand::Value(new)) = result
                     && names.get(new).is_none()
                     && let Some(name) = names.remove(dest)
@@ -65,7 +64,7 @@ impl Rewriter {
     }
 
     fn replace(&self, operand: &mut Operand) {
-        if let Some(new) = operand.value().and_then(|value| self.replacements[value.index()]) {
+        if let Some(&new) = operand.value().and_then(|value| self.replacements.get(value)) {
             *operand = new;
         }
     }

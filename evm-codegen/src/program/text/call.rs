@@ -3,7 +3,7 @@
 use super::function::Parser;
 use super::lex::Kind;
 use crate::ir::{Action, Inst, Operand, Statement, Terminator, Type, Value};
-use crate::program::diagnostic::{Problem, brief};
+use crate::program::diagnostic::{Problem, brief, wrong_arity};
 use crate::program::module::selector;
 
 impl Parser<'_> {
@@ -51,12 +51,7 @@ impl Parser<'_> {
             })?;
             // The caller encodes any other type by hand.
             if types.iter().all(|ty| Type::named(ty).is_some()) && types.len() != words.len() {
-                let s = if types.len() == 1 { "" } else { "s" };
-                return Err(problem(&format!(
-                    "takes {} argument{s}, not {}",
-                    types.len(),
-                    words.len()
-                )));
+                return Err(problem(&wrong_arity(types.len(), words.len())));
             }
             args.push(selector(token.bare()).into());
         }

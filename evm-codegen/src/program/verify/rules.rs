@@ -3,7 +3,7 @@
 use crate::Fork;
 use crate::asm::Opcode;
 use crate::ir::{Action, Inst, Location, Narrowing, Operand, Part, Span, Terminator};
-use crate::program::diagnostic::Problem;
+use crate::program::diagnostic::{Problem, wrong_arity};
 use crate::program::memory::HEAP_START;
 use crate::program::module::{Module, Routine};
 use evm_bitfield_core::{Kind, U256};
@@ -83,8 +83,7 @@ fn statement(module: &Module, inst: &Inst, span: Span) -> Option<Problem> {
         Action::Call(callee) => {
             let Routine { name, params, returns, .. } = &module.routines[callee];
             if params.len() != args.len() {
-                let s = if params.len() == 1 { "" } else { "s" };
-                format!("`{name}` takes {} argument{s}, not {}", params.len(), args.len())
+                format!("`{name}` {}", wrong_arity(params.len(), args.len()))
             } else if inst.dest().is_some() && returns.is_none() {
                 format!("`{name}` returns no value")
             } else {

@@ -1,18 +1,18 @@
 //! Checks that each value is assigned once, before its uses.
 
-use crate::ir::{Function, Inst, Operand, Span, Value};
+use crate::ir::{Function, Inst, Operand, Span, Value, ValueMap};
 use crate::program::cfg::Cfg;
 
 /// Each use that its definition does not dominate: the value, the use, and the definition.
 pub(super) fn early_uses(function: &Function, cfg: &Cfg) -> Vec<(Value, Span, Option<Span>)> {
     // The block, how many of its instructions must have run, and the place.
-    let mut definitions = vec![None; function.value_count as usize];
-    function.params().for_each(|param| definitions[param.index()] = Some((0, 0, Span::default())));
+    let mut definitions = ValueMap::sized_for(function);
+    definitions.extend(function.params().map(|param| (param, (0, 0, Span::default()))));
     for (block_index, block) in function.blocks.iter().enumerate() {
         for (index, (inst, span)) in block.iter().enumerate() {
             if let Some(dest) = inst.dest() {
                 let earlier =
-                    definitions[dest.index()].replace((block_index as u32, index as u32 + 1, span));
+                    definitions.insert(dest, (block_index as u32, index as u32 + 1, span));
                 assert!(earlier.is_none(), "{dest:?} is assigned once");
             }
         }
@@ -26,7 +26,7 @@ pub(super) fn early_uses(function: &Function, cfg: &Cfg) -> Vec<(Value, Span, Op
             insts.chain([(last.as_slice(), block.end_span)]).enumerate()
         {
             for value in operands.iter().copied().filter_map(Operand::value) {
-                let definition = definitions[value.index()];
+                let definition = definitions.get(value).copied();
                 match definition.map(|(home, after, span)| (home as usize, after as usize, span)) {
                     Some((home, after, _)) if home == block_index && after <= index => {}
                     Some((home, ..)) if home != block_index && cfg.dominates(home, block_index) => {

@@ -68,11 +68,6 @@ impl Typing {
         }
     }
 
-    /// `alignment` if `operand` fails it, and otherwise `need`.
-    fn aligned(&self, operand: Operand, alignment: Need, need: Need) -> Need {
-        if self.meets(operand, alignment) { need } else { alignment }
-    }
-
     fn type_of(&self, operand: Operand) -> Type {
         match operand {
             Operand::Value(value) => self.of(value).unwrap_or(Type::WORD),
@@ -160,7 +155,7 @@ impl Typing {
         let memory = |size| Type::Pointer(Location::Memory, size);
         match action {
             Action::Const => (vec![], self.type_of(args[0])),
-            Action::Cast(ty) => (vec![self.aligned(args[0], Need::to_cut(ty), Need::Anything)], ty),
+            Action::Cast(ty) => (vec![Need::to_cut(ty)], ty),
             Action::Env(env) => (vec![], env.ty()),
             Action::Read(Location::Local, part) => {
                 let whole = self.read_local(routine, local_index(args[0]), span);
@@ -226,7 +221,9 @@ impl Typing {
             }
             (Lt | Gt | Eq, None) => {
                 let beside = |operand, other| match self.type_of(other) {
-                    ty @ Type::Bytes(_) => self.aligned(operand, Need::to_cut(ty), NUMBER),
+                    ty @ Type::Bytes(_) if !self.meets(operand, Need::to_cut(ty)) => {
+                        Need::to_cut(ty)
+                    }
                     _ => NUMBER,
                 };
                 (vec![beside(a, b), beside(b, a)], Type::Bool)

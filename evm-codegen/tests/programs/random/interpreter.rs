@@ -3,6 +3,7 @@
 
 use super::arithmetic::{abi_name, cast, compute};
 use crate::machine::{BLOCK_NUMBER, Output, Slots, THIS, TIMESTAMP};
+use crate::support::hash;
 use alloy_primitives::{Address, keccak256};
 use evm_bitfield_codegen::Panic;
 use evm_bitfield_core::{Layout, U256};
@@ -189,7 +190,6 @@ impl<'a> Interpreter<'a> {
         message: &mut Message,
     ) -> Outcome<U256> {
         let get = |token: &str| frame.get(token);
-        let hash = |words: &[U256]| U256::from_be_bytes(keccak256(bytes(words)).0);
         let done = |outcome: Outcome<()>| outcome.map(|()| U256::ZERO);
         Ok(match *tokens {
             ["const", constant] => get(constant),
