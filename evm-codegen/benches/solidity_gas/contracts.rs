@@ -23,6 +23,7 @@ struct NativeReserveConfiguration {
     uint16 reserveFactor; uint40 borrowCap;
 }
 struct NativeOrder { uint8 flags; bytes4 tag; address owner; uint8 tier; Side side; }
+struct NativeGate { bool open; uint240 count; bool last; }
 ";
 
 /// Every real contract sets up the free memory pointer. From these tiny ones viaIR would drop that
@@ -113,17 +114,25 @@ fn order() -> Layout {
     Layout::builder("Order", 256).fields(fields).build().unwrap()
 }
 
+/// A `bool` in the lowest byte and in the highest, where a struct needs no shift or no mask.
+fn gate() -> Layout {
+    let flag = |name, offset| FieldSpec::new(name, FieldType::bool()).at(offset, 1);
+    Layout::builder("Gate", 256).fields([flag("open", 0), flag("last", 248)]).build().unwrap()
+}
+
 pub fn sources(contracts: &[Contract<'_>]) -> Vec<(String, String)> {
     let layouts = [
         layout("Slot0", ["sqrt_price_x96", "tick", "lp_fee"]),
         layout("ReserveConfiguration", ["ltv", "liquidation_threshold", "liquidation_bonus"]),
         order(),
+        gate(),
     ];
     let ours = solidity::generate(&layouts, &Options::default()).unwrap();
     let [uniswap, aave, data_types, _] = PEER_FILES;
     let mut bench = format!(
         "import \"./Slot0.sol\"; import \"./ReserveConfiguration.sol\"; import {{Slot0 as UniswapSlot0}} from \"{uniswap}\";\n\
-         import {{ReserveConfiguration as Aave}} from \"{aave}\"; import \"{data_types}\"; import \"./Order.sol\";{NATIVE}"
+         import {{ReserveConfiguration as Aave}} from \"{aave}\"; import \"{data_types}\"; import \"./Order.sol\";\n\
+         import \"./Gate.sol\";{NATIVE}"
     );
     bench.extend(contracts.iter().zip(0..).map(|(contract, number)| contract.text(number)));
     let peers =

@@ -21,7 +21,7 @@ pub enum Promise {
 #[derive(Debug)]
 pub struct Operation {
     pub name: &'static str,
-    /// `Slot0`, `ReserveConfiguration` or `Order`.
+    /// `Slot0`, `ReserveConfiguration`, `Order` or `Gate`.
     pub layout: &'static str,
     /// The types of the parameters `a`, `b` and `c`.
     pub params: &'static [&'static str],
@@ -34,6 +34,7 @@ pub struct Operation {
 const SLOT0: &str = "Slot0";
 const RESERVE: &str = "ReserveConfiguration";
 const ORDER: &str = "Order";
+const GATE: &str = "Gate";
 
 fn capital(name: &str) -> String {
     name[..1].to_uppercase() + &name[1..]
@@ -94,7 +95,7 @@ fn checked_tick() -> Operation {
     checked(operation, "withTickChecked", &format!("{require} $.tick = int24(a);"))
 }
 
-/// An operation on `Order`, which only a struct can be compared with.
+/// An operation that only a struct can be compared with: on `Order`, unless the caller changes that.
 fn beside_native(
     name: &'static str,
     [ours, native]: [&str; 2],
@@ -144,7 +145,20 @@ pub fn all() -> Vec<Operation> {
         beside_native("read `address`", ["r = $.owner();", "r = $.owner;"], &["address"]),
         beside_native("write `address`", ["$ = $.withOwner(a);", "$.owner = a;"], &["address"]),
         beside_native("write `uint8`", ["$ = $.withTier(a);", "$.tier = a;"], &["uint8"]),
+        beside_native(
+            "write `uint8` at bit 0",
+            ["$ = $.withFlags(a);", "$.flags = a;"],
+            &["uint8"],
+        ),
         beside_native("read `bytes4`", ["r = $.tag();", "r = $.tag;"], &["bytes4"]),
+        Operation {
+            layout: GATE,
+            ..beside_native("read `bool` at bit 0", ["r = $.open();", "r = $.open;"], &["bool"])
+        },
+        Operation {
+            layout: GATE,
+            ..beside_native("read `bool` at bit 248", ["r = $.last();", "r = $.last;"], &["bool"])
+        },
         beside_native(
             "read an enum of 3",
             ["r = uint8($.side());", "r = uint8($.side);"],

@@ -31,8 +31,8 @@ impl Builder {
     }
 
     binary! {
-        add => Add, mul => Mul, sub => Sub, signextend => SignExtend, lt => Lt, gt => Gt, slt => Slt, eq => Eq,
-        and => And, or => Or, xor => Xor, byte => Byte, shl => Shl, shr => Shr, sar => Sar,
+        add => Add, mul => Mul, sub => Sub, div => Div, signextend => SignExtend, lt => Lt, gt => Gt, slt => Slt,
+        eq => Eq, and => And, or => Or, xor => Xor, byte => Byte, shl => Shl, shr => Shr, sar => Sar,
     }
 
     pub(crate) fn iszero(&self, a: Operand) -> Operand {

@@ -77,7 +77,9 @@ fn every_typed_piece_agrees_with_the_model() {
             for _ in 0..4 {
                 let (word, index) = (random::word(&mut rng), rng.usize(..field.elements().count()));
                 let (element, index) = (field.elements().nth(index).unwrap(), U256::from(index));
-                for form in typed::get(field) {
+                let carriers =
+                    [Carrier::Word, Carrier::Narrow(element.width().next_multiple_of(8))];
+                for form in carriers.into_iter().flat_map(|carrier| typed::get(field, carrier)) {
                     let expected = element.get(word).map_err(Panic::from);
                     assert_eq!(run(&form, &[word, index]), expected, "{element:?}: {form:?}");
                 }

@@ -35,12 +35,18 @@ fn forms<const N: usize>(
 }
 
 /// `word, index → value`, where only an array looks at the index.
-pub(crate) fn get(field: &FieldLayout) -> Vec<Function> {
+pub(crate) fn get(field: &FieldLayout, carrier: Carrier) -> Vec<Function> {
+    let (offset, width) = (field.offset(), field.width());
     forms(|b, choices, [word, index]| match field.kind() {
         Kind::Array { .. } => index::get(b, choices, field, word, index),
-        // A branch drops both negations, and solc's own cleanup merges with them.
-        Kind::Bool if field.width() == 1 && choices.pick(&[true, false]) => {
+        // A branch drops both negations, and solc's own cleanup merges with them. Bit 0 needs none.
+        Kind::Bool if width == 1 && offset > 0 && choices.pick(&[true, false]) => {
             Some(b.iszero(b.iszero(b.and(field.shifted_mask(), word))))
+        }
+        // solc's legacy pipeline turns two shifts into a mask of 32 bytes, which at 200 runs it then
+        // computes with six opcodes. It leaves a division alone, and viaIR makes that a shift.
+        Kind::Bytes if carrier != Carrier::Word && offset > 0 && field.end() < 256 => {
+            Some(b.shl(256 - width, b.div(word, power_of_two(offset))))
         }
         _ => read::get(b, choices, field, word),
     })

@@ -73,6 +73,8 @@ impl Constants {
             }
         } else {
             symbols.add(Role::Shift, U256::from(field.offset()), offset.clone());
+            let divisor = Expr::call("shl", [offset.clone(), Expr::number(1)]);
+            symbols.add(Role::Factor, U256::ONE << field.offset(), divisor);
         }
         symbols.extend(self.masking());
         symbols.add_mask(scalar.shifted_mask(), Expr::call("shl", [offset.clone(), mask.clone()]));

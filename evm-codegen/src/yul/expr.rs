@@ -211,13 +211,13 @@ impl Nester {
 }
 
 fn role_in(op: PureOp, position: usize) -> Option<Role> {
-    use PureOp::{Add, And, Gt, Lt, Mul, Or, Sar, Shl, Shr, Sub, Xor};
+    use PureOp::{Add, And, Div, Gt, Lt, Mul, Or, Sar, Shl, Shr, Sub, Xor};
     match (op, position) {
         // An index is subtracted from a shift.
         (Shl | Shr | Sar | Sub, 0) => Some(Role::Shift),
         (Shl | Shr | Sar | And | Or | Xor, _) => Some(Role::Mask),
         (Add, _) => Some(Role::Addend),
-        (Mul, _) => Some(Role::Factor),
+        (Mul | Div, _) => Some(Role::Factor),
         (Gt | Lt, _) => Some(Role::Bound),
         _ => None,
     }

@@ -73,7 +73,7 @@ pub(crate) fn read(
     symbols: &Symbols,
 ) -> Vec<Statement> {
     let scalar = field.scalar();
-    let ranked = typed::get(field).into_iter().map(|function| {
+    let ranked = typed::get(field, carrier).into_iter().map(|function| {
         let cost = gas(&function) + cleanup_gas(&function, &scalar, carrier);
         (cost, statements(&function, arguments, variable, symbols))
     });

@@ -124,7 +124,8 @@ fn a_hand_written_type_that_would_lose_bits_does_not_compile() {
 #[test]
 fn shifts_masks_and_bounds_are_spelled_with_the_constants() {
     let fields = [
-        uint("tier", 3),
+        flag("live"),
+        uint("tier", 2),
         int("lean", 20),
         uint("byte", 8),
         field("mode", enumeration("Mode", 2, [0, 1, 3]), 2),
@@ -140,7 +141,8 @@ fn shifts_masks_and_bounds_are_spelled_with_the_constants() {
         "iszero(and(0x01, shr(value, 0x0b)))",
         // With two masks, the legacy pipeline would not inline this.
         "xor(and(shl(BYTE_OFFSET, BYTE_MASK), xor(self, shl(BYTE_OFFSET, value))), self)",
-        "shl(sub(256, TAG_WIDTH), TAG_MASK)",
+        "value := and(LIVE_MASK, self)",
+        "shl(sub(256, TAG_WIDTH), div(self, shl(TAG_OFFSET, 1)))",
         "gt(index, sub(STEPS_LENGTH, 1))",
         "add(STEPS_OFFSET, mul(STEPS_WIDTH, index))",
     ] {
