@@ -45,13 +45,19 @@ fn aave(statement: &str) -> (Peer, String) {
     (Peer::Aave, format!("DataTypes.ReserveConfigurationMap memory m = $; {statement}"))
 }
 
+/// A library stands between ours and the struct, if the layout is a protocol's.
+fn bodies(ours: String, library: Option<(Peer, String)>, native: String) -> Vec<(Peer, String)> {
+    [(Peer::Ours, ours)].into_iter().chain(library).chain([(Peer::Native, native)]).collect()
+}
+
 fn get(name: &'static str, layout: &'static str, field: &str, ty: &'static str) -> Operation {
     let call = format!("r = $.{field}();");
     let library = match layout {
-        SLOT0 => (Peer::Uniswap, call.clone()),
-        _ => aave(&format!("r = {ty}(m.get{}());", capital(field))),
+        SLOT0 => Some((Peer::Uniswap, call.clone())),
+        RESERVE => Some(aave(&format!("r = {ty}(m.get{}());", capital(field)))),
+        _ => None,
     };
-    let bodies = vec![(Peer::Ours, call), library, (Peer::Native, format!("r = $.{field};"))];
+    let bodies = bodies(call, library, format!("r = $.{field};"));
     Operation { name, layout, params: &[], returns: Some(ty), promise: Promise::NoDearer, bodies }
 }
 
@@ -66,17 +72,18 @@ fn set(
     };
     let chain = |verb: &str| each(&|field, value| format!(".{verb}{}({value})", capital(field)));
     let library = match layout {
-        SLOT0 => (Peer::Uniswap, format!("$ = ${};", chain("set"))),
-        _ => {
-            aave(&(each(&|field, value| format!("m.set{}({value}); ", capital(field))) + "$ = m;"))
-        }
+        SLOT0 => Some((Peer::Uniswap, format!("$ = ${};", chain("set")))),
+        RESERVE => Some(aave(
+            &(each(&|field, value| format!("m.set{}({value}); ", capital(field))) + "$ = m;"),
+        )),
+        _ => None,
     };
     let native = each(&|field, value| format!("$.{field} = {value}; "));
     let (ours, promise) = match fields {
         [_] => (chain("with"), Promise::NoDearer),
         _ => (".withThree(a, b, c)".into(), Promise::Within(55)),
     };
-    let bodies = vec![(Peer::Ours, format!("$ = ${ours};")), library, (Peer::Native, native)];
+    let bodies = bodies(format!("$ = ${ours};"), library, native);
     Operation { name, layout, params, returns: None, promise, bodies }
 }
 
@@ -93,18 +100,6 @@ fn checked_tick() -> Operation {
     let mut operation = set("checked: `int256` to 24 bits", SLOT0, &["tick"], &["int256"]);
     operation.bodies[1].1 = format!("{require} $ = $.setTick(int24(a));");
     checked(operation, "withTickChecked", &format!("{require} $.tick = int24(a);"))
-}
-
-/// An operation that only a struct can be compared with: on `Order`, unless the caller changes that.
-fn beside_native(
-    name: &'static str,
-    [ours, native]: [&str; 2],
-    ty: &'static [&'static str; 1],
-) -> Operation {
-    let bodies = vec![(Peer::Ours, ours.into()), (Peer::Native, native.into())];
-    let (params, returns) =
-        if ours.starts_with("r =") { (&[][..], Some(ty[0])) } else { (&ty[..], None) };
-    Operation { name, layout: ORDER, params, returns, promise: Promise::NoDearer, bodies }
 }
 
 pub fn all() -> Vec<Operation> {
@@ -142,35 +137,22 @@ pub fn all() -> Vec<Operation> {
             &["ltv", "liquidationThreshold", "liquidationBonus"],
             &["uint16"; 3],
         ),
-        beside_native("read `address`", ["r = $.owner();", "r = $.owner;"], &["address"]),
-        beside_native("write `address`", ["$ = $.withOwner(a);", "$.owner = a;"], &["address"]),
-        beside_native("write `uint8`", ["$ = $.withTier(a);", "$.tier = a;"], &["uint8"]),
-        beside_native(
-            "write `uint8` at bit 0",
-            ["$ = $.withFlags(a);", "$.flags = a;"],
-            &["uint8"],
-        ),
-        beside_native("read `bytes4`", ["r = $.tag();", "r = $.tag;"], &["bytes4"]),
+        get("read `address`", ORDER, "owner", "address"),
+        set("write `address`", ORDER, &["owner"], &["address"]),
+        set("write `uint8`", ORDER, &["tier"], &["uint8"]),
+        set("write `uint8` at bit 0", ORDER, &["flags"], &["uint8"]),
+        get("read `bytes4`", ORDER, "tag", "bytes4"),
+        get("read `bool` at bit 0", GATE, "open", "bool"),
+        get("read `bool` at bit 248", GATE, "last", "bool"),
+        // The bare function has no enum to check, so these signatures have a number.
         Operation {
-            layout: GATE,
-            ..beside_native("read `bool` at bit 0", ["r = $.open();", "r = $.open;"], &["bool"])
+            bodies: bodies("r = uint8($.side());".into(), None, "r = uint8($.side);".into()),
+            ..get("read an enum of 3", ORDER, "side", "uint8")
         },
         Operation {
-            layout: GATE,
-            ..beside_native("read `bool` at bit 248", ["r = $.last();", "r = $.last;"], &["bool"])
-        },
-        beside_native(
-            "read an enum of 3",
-            ["r = uint8($.side());", "r = uint8($.side);"],
-            &["uint8"],
-        ),
-        Operation {
+            bodies: bodies("$ = $.withSide(Side(a));".into(), None, "$.side = Side(a);".into()),
             promise: Promise::Within(25),
-            ..beside_native(
-                "checked: an enum of 3",
-                ["$ = $.withSide(Side(a));", "$.side = Side(a);"],
-                &["uint8"],
-            )
+            ..set("checked: an enum of 3", ORDER, &["side"], &["uint8"])
         },
     ]
 }

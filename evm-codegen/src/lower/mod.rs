@@ -61,7 +61,7 @@ pub(crate) fn low_mask(width: u32) -> U256 {
 }
 
 /// `2^exponent`, below 256.
-fn power_of_two(exponent: u32) -> U256 {
+pub(crate) fn power_of_two(exponent: u32) -> U256 {
     U256::ONE << exponent
 }
 

@@ -1,8 +1,8 @@
 //! The named constants of a field, and how assembly spells numbers with them.
 
 use super::{Error, syntax, types};
-use crate::lower::low_mask;
 use crate::lower::typed::Carrier;
+use crate::lower::{low_mask, power_of_two};
 use crate::yul::comment;
 use crate::yul::expr::{Expr, Role, Symbols, hex};
 use crate::yul::writer::Writer;
@@ -74,7 +74,7 @@ impl Constants {
         } else {
             symbols.add(Role::Shift, U256::from(field.offset()), offset.clone());
             let divisor = Expr::call("shl", [offset.clone(), Expr::number(1)]);
-            symbols.add(Role::Factor, U256::ONE << field.offset(), divisor);
+            symbols.add(Role::Factor, power_of_two(field.offset()), divisor);
         }
         symbols.extend(self.masking());
         symbols.add_mask(scalar.shifted_mask(), Expr::call("shl", [offset.clone(), mask.clone()]));

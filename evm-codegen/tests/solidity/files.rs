@@ -131,6 +131,7 @@ fn shifts_masks_and_bounds_are_spelled_with_the_constants() {
         field("mode", enumeration("Mode", 2, [0, 1, 3]), 2),
         field("tag", FieldType::bytes(2), 16),
         field("steps", FieldType::int(8).array(3), 15),
+        field("tags", FieldType::bytes(2).array(2), 32),
     ];
     let text = &generate([&word("W", fields).build().unwrap()])[0].1;
     for spelling in [
@@ -143,6 +144,7 @@ fn shifts_masks_and_bounds_are_spelled_with_the_constants() {
         "xor(and(shl(BYTE_OFFSET, BYTE_MASK), xor(self, shl(BYTE_OFFSET, value))), self)",
         "value := and(LIVE_MASK, self)",
         "shl(sub(256, TAG_WIDTH), div(self, shl(TAG_OFFSET, 1)))",
+        "shl(sub(256, TAGS_WIDTH), TAGS_MASK)",
         "gt(index, sub(STEPS_LENGTH, 1))",
         "add(STEPS_OFFSET, mul(STEPS_WIDTH, index))",
     ] {
