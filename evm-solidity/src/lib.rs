@@ -1,0 +1,1 @@
+//! Proves, fills and infers the accessors of a Solidity project's packed words.
