@@ -47,3 +47,17 @@ impl Error {
         Self::Unknown { what, name: name.into(), known: known.map(String::from).collect() }
     }
 }
+
+/// The one of `all` that is called `name`.
+pub(crate) fn by_name<T: Copy>(
+    what: &'static str,
+    name: &str,
+    all: &[T],
+    name_of: fn(T) -> &'static str,
+) -> Result<T, Error> {
+    let known = || all.iter().map(|&item| name_of(item));
+    all.iter()
+        .copied()
+        .find(|&item| name_of(item) == name)
+        .ok_or_else(|| Error::unknown(what, name, known()))
+}

@@ -5,27 +5,19 @@
 
 mod accessor;
 mod asm;
-#[cfg(feature = "revm")]
-pub mod check;
-pub mod diagram;
+mod emit;
 mod error;
-pub mod files;
-mod fragment;
+mod evm;
 mod ir;
 mod lower;
-mod op;
-mod panic;
 pub mod program;
 #[cfg(feature = "revm")]
-pub mod prove;
-pub mod solidity;
-mod target;
-pub mod yul;
+mod verify;
 
-pub use accessor::{Accessor, Input};
-pub use asm::{Reloc, RelocTarget};
+pub use accessor::{Accessor, Input, Op};
+pub use asm::{Goal, Reloc, RelocTarget, Target};
+pub use emit::{Fragment, diagram, files, solidity, yul};
 pub use error::Error;
-pub use fragment::Fragment;
-pub use op::Op;
-pub use panic::Panic;
-pub use target::{Fork, Goal, Target};
+pub use evm::{Fork, Panic};
+#[cfg(feature = "revm")]
+pub use verify::{cross_check as check, prove};

@@ -1,6 +1,7 @@
 //! Turns instructions into bytes, and says which bytes depend on where they are placed.
 
-use super::{Instr, Label, Opcode};
+use super::{Instr, Label};
+use crate::evm::Opcode;
 use crate::{Error, Fork, Panic};
 use std::collections::HashMap;
 

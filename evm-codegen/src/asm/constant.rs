@@ -1,6 +1,7 @@
 //! The cheapest way to put a constant on the stack.
 
-use super::{Cost, Instr, Opcode};
+use super::{Cost, Instr};
+use crate::evm::Opcode;
 use crate::{Goal, Target};
 use evm_bitfield_core::U256;
 

@@ -1,6 +1,6 @@
 //! Assembly instructions, and what they cost.
 
-use super::Opcode;
+use crate::evm::Opcode;
 use crate::{Fork, Goal, Panic};
 use evm_bitfield_core::U256;
 use std::ops::Add;

@@ -1,6 +1,7 @@
 //! Schedules an accessor on the stack alone: a fragment may not touch memory, so nothing spills.
 
-use super::{Cost, Instr, Label, Opcode, REACH, Source, Stack, push_constant};
+use super::{Cost, Instr, Label, REACH, Source, Stack, push_constant};
+use crate::evm::Opcode;
 use crate::ir::{Function, Inst, Operand, PureOp, Value};
 use crate::{Panic, Target};
 

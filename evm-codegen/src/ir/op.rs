@@ -1,6 +1,6 @@
 //! The operations that only compute, and their one definition.
 
-use crate::asm::Opcode;
+use crate::evm::Opcode;
 use evm_bitfield_core::U256;
 
 /// An EVM operation without effects. Operands are in Yul's order: the first is on top of the stack.

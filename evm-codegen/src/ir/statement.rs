@@ -1,7 +1,7 @@
 //! What programs do and accessors do not: reach state, call, and name fields.
 
 use super::{Operand, Type, Value};
-use crate::asm::Opcode;
+use crate::evm::Opcode;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Statement {

@@ -1,7 +1,7 @@
 //! The ABI JSON of a program.
 
 use super::module::Module;
-use crate::asm::Opcode;
+use crate::evm::Opcode;
 use crate::ir::{Action, Location, Type};
 use serde_json::{Value, json};
 

@@ -1,6 +1,7 @@
 //! Assembly that is being written, with its labels and its shared reverts.
 
-use crate::asm::{Instr, Label, Opcode};
+use crate::asm::{Instr, Label};
+use crate::evm::Opcode;
 use crate::ir::Span;
 use crate::{Panic, Target};
 use evm_bitfield_core::U256;

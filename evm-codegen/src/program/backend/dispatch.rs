@@ -3,7 +3,8 @@
 use super::code::{Code, jump, push};
 use super::emit::Emitted;
 use crate::Goal;
-use crate::asm::{Instr, Opcode};
+use crate::asm::Instr;
+use crate::evm::Opcode;
 
 /// Up to here a chain of comparisons costs no more on average than splitting it in two.
 const MAX_CHAIN: usize = 4;

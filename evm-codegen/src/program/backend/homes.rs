@@ -4,7 +4,8 @@
 //! remain. Exact liveness is then worked out for those alone, which keeps it linear.
 
 use super::code::push;
-use crate::asm::{Instr, Opcode, REACH};
+use crate::asm::{Instr, REACH};
+use crate::evm::Opcode;
 use crate::ir::{Action, Function, Inst, Location, Operand, Terminator, Value};
 use crate::program::cfg::Cfg;
 use std::cmp::Reverse;

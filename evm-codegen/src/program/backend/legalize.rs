@@ -1,7 +1,7 @@
 //! Turns statements into opcodes, and places the compiler's own data in memory.
 
 use super::Entry;
-use crate::asm::Opcode;
+use crate::evm::Opcode;
 use crate::ir::{
     Action, Block, Builder, Env, Function, Inst, Location, Operand, Part, Statement, Type, Value,
 };

@@ -3,7 +3,8 @@
 use super::code::{Code, Line, push};
 use crate::Fork;
 use crate::Target;
-use crate::asm::{self, Assembled, Instr, Label, Opcode};
+use crate::asm::{self, Assembled, Instr, Label};
+use crate::evm::Opcode;
 use crate::ir::Span;
 
 /// Code without labels.

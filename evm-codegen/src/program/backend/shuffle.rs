@@ -1,7 +1,8 @@
 //! Rearranges a stack of at most 17 items, in which `None` is an item that nothing needs.
 
 use super::code::push;
-use crate::asm::{Instr, Opcode, REACH, Stack};
+use crate::asm::{Instr, REACH, Stack};
+use crate::evm::Opcode;
 use crate::ir::Value;
 
 impl Stack {

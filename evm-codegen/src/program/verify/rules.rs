@@ -1,7 +1,7 @@
 //! The rules that need no types.
 
 use crate::Fork;
-use crate::asm::Opcode;
+use crate::evm::Opcode;
 use crate::ir::{Action, Inst, Location, Narrowing, Operand, Part, Span, Terminator};
 use crate::program::diagnostic::{Problem, wrong_arity};
 use crate::program::memory::HEAP_START;

@@ -1,0 +1,19 @@
+//! Turns layouts and accessors into what users take away: bytes, source files and pictures.
+//!
+//! A folder holds one output. The files beside them are the tools that the outputs share.
+
+pub(crate) mod comment;
+pub mod diagram;
+mod error;
+pub mod files;
+mod fragment;
+pub(crate) mod names;
+mod options;
+pub mod solidity;
+pub(crate) mod types;
+pub(crate) mod writer;
+pub mod yul;
+
+pub(crate) use error::Error;
+pub use fragment::Fragment;
+pub(crate) use options::Options;

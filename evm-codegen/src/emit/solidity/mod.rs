@@ -1,0 +1,80 @@
+//! Solidity libraries: a value type for each layout, with checked accessors attached.
+//!
+//! Write the files with [`files::write`](crate::files::write) from `build.rs`, or fail a test when
+//! [`files::stale`](crate::files::stale) finds any, and the contracts stay in step with the Rust.
+//!
+//! ```
+//! use evm_bitfield_codegen::files::{self, Overwrite};
+//! use evm_bitfield_codegen::solidity::{self, Options};
+//! use evm_bitfield_core::{FieldSpec, FieldType, Layout};
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let folder = scratch.path();
+//! // For a `#[bitfield]` struct, this is `Slot0::LAYOUT`.
+//! let slot0 = Layout::builder("Slot0", 256)
+//!     .field(FieldSpec::new("sqrt_price_x96", FieldType::uint(160)))
+//!     .field(FieldSpec::new("tick", FieldType::int(24)))
+//!     .build()?;
+//! let generated = solidity::generate([&slot0], &Options::default().with_license("MIT"))?;
+//! assert!(generated[0].contents().contains("function withTick(Slot0 self, int24 value)"));
+//! files::write(folder, &generated, Overwrite::Generated)?;
+//! assert!(folder.join("Slot0.sol").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod accessors;
+mod constants;
+mod enums;
+mod file;
+mod library;
+mod reserved;
+mod syntax;
+mod types;
+mod whole_word;
+
+pub use super::error::Error;
+
+use crate::files::GeneratedFile;
+use evm_bitfield_core::Layout;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../../docs/solidity.md")]
+struct Manual;
+
+/// How the files are written.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    header: super::Options,
+    type_from: Option<String>,
+}
+
+impl Options {
+    /// Sets the SPDX expression, which is `UNLICENSED` by default.
+    #[must_use]
+    pub fn with_license(self, license: &str) -> Self {
+        Self { header: self.header.with_license(license), ..self }
+    }
+
+    /// Names the file that declares the layouts. Give a name that is the same on every machine.
+    #[must_use]
+    pub fn with_source(self, source: &str) -> Self {
+        Self { header: self.header.with_source(source), ..self }
+    }
+
+    /// Imports the type of each given layout from `path`, as written in an `import`, and generates
+    /// only its library, as `NameLib.sol`. Operators can be bound only where a type is declared.
+    #[must_use]
+    pub fn with_type_from(self, path: &str) -> Self {
+        Self { type_from: Some(path.into()), ..self }
+    }
+}
+
+/// `Name.sol` for each of `layouts`, and then for each nested layout and each enum that is shared or has gaps.
+///
+/// The files import each other from one folder.
+pub fn generate<'a>(
+    layouts: impl IntoIterator<Item = &'a Layout>,
+    options: &Options,
+) -> Result<Vec<GeneratedFile>, Error> {
+    file::Files::new(&layouts.into_iter().collect::<Vec<_>>(), options)?.print()
+}

@@ -1,0 +1,224 @@
+//! The functions over several fields: groups, `pack`, `unpack` and `sanitize`.
+
+use super::library::{Library, Member, USED_MASK};
+use super::syntax::{self, Code, Function, yul};
+use super::{Error, types};
+use crate::emit::names::{MAX_STACK_VALUES, Scope, Stem, cause};
+use crate::emit::writer::Writer;
+use crate::lower::typed;
+use crate::yul::expr::{Expr, Role, Symbols, hex};
+use crate::yul::select::{self, Statement, Written};
+use evm_bitfield_core::{FieldLayout, Group, Layout, U256};
+
+/// Fields that one function writes.
+pub(super) struct Bundle {
+    function: String,
+    field_ids: Vec<u32>,
+    /// The struct that holds the values when they are too many for the stack.
+    holder: Option<String>,
+    /// The constant for the bits that a group clears. `pack` has no word to clear.
+    mask: Option<String>,
+}
+
+impl Bundle {
+    pub(super) fn all(layout: &Layout, scope: &mut Scope) -> Result<Self, Error> {
+        let cause = format!("the library of `{}`", layout.name());
+        let field_ids: Vec<_> = layout.fields().iter().map(FieldLayout::id).collect();
+        let holder =
+            holder(&field_ids, || scope.claim(format!("{}Fields", layout.name()), &cause))?;
+        Ok(Self { function: scope.claim("pack".into(), &cause)?, field_ids, holder, mask: None })
+    }
+
+    pub(super) fn group(layout: &Layout, group: &Group, scope: &mut Scope) -> Result<Self, Error> {
+        let (stem, cause) =
+            (Stem::of(layout, group.name()), cause("group", group.name(), layout.name()));
+        let mut claim = |name| scope.claim(name, &cause);
+        Ok(Self {
+            function: claim(stem.pascal("with", ""))?,
+            field_ids: group.field_ids().into(),
+            holder: holder(group.field_ids(), || claim(stem.pascal(layout.name(), "Fields")))?,
+            mask: Some(claim(format!("GROUP_{}", stem.shouty("")))?),
+        })
+    }
+}
+
+fn holder(
+    field_ids: &[u32],
+    name: impl FnOnce() -> Result<String, Error>,
+) -> Result<Option<String>, Error> {
+    (field_ids.len() > MAX_STACK_VALUES).then(name).transpose()
+}
+
+impl Member<'_> {
+    /// Whether the field joins the one clear. If not, its own setter writes it afterwards.
+    fn is_merged(&self) -> bool {
+        !types::is_array(self.field)
+            && select::has_shallow_check(self.field, types::carrier(self.field))
+    }
+}
+
+impl<'a> Library<'a> {
+    fn members_of<'b>(&'b self, bundle: &'b Bundle) -> impl Iterator<Item = &'b Member<'a>> {
+        bundle.field_ids.iter().map(|&id| &self.members[id as usize])
+    }
+
+    fn cleared(&self, bundle: &Bundle) -> U256 {
+        let merged = self.members_of(bundle).filter(|member| member.is_merged());
+        merged.fold(U256::ZERO, |mask, member| mask | member.field.shifted_mask())
+    }
+
+    pub(super) fn print_struct(&self, out: &mut Writer, bundle: &Bundle) {
+        let Some(name) = &bundle.holder else { return };
+        out.gap();
+        out.comment(
+            "///",
+            [format!(
+                "@notice The values for `{}`, which are too many for the stack.",
+                bundle.function
+            )],
+        );
+        out.block(&format!("struct {name}"), |out| {
+            for member in self.members_of(bundle) {
+                out.line(&format!("{} {};", types::name(member.field), member.getter));
+            }
+        });
+    }
+
+    pub(super) fn print_mask(&self, out: &mut Writer, group: &Bundle) {
+        if let Some(name) = group.mask.as_ref().filter(|_| !self.cleared(group).is_zero()) {
+            out.gap();
+            out.comment("//", [format!("The bits that `{}` clears at once.", group.function)]);
+            syntax::constant(out, "uint256", name, &hex(self.cleared(group)));
+        }
+    }
+
+    pub(super) fn whole_word(&self) -> Vec<Function> {
+        let groups = self.groups.iter().map(|group| self.write(group));
+        groups.chain([self.write(&self.all), self.unpack(), self.sanitize()]).collect()
+    }
+
+    fn parameters(&self, bundle: &Bundle) -> Vec<String> {
+        match &bundle.holder {
+            Some(holder) => vec![format!("{holder} memory {}", self.locals.fields)],
+            None => self
+                .members_of(bundle)
+                .map(|member| types::parameter(member.field, &member.parameter))
+                .collect(),
+        }
+    }
+
+    /// Where Solidity finds the value of `member`.
+    fn place(&self, bundle: &Bundle, member: &Member<'_>) -> String {
+        match bundle.holder {
+            Some(_) => format!("{}.{}", self.locals.fields, member.getter),
+            None => member.parameter.clone(),
+        }
+    }
+
+    fn write(&self, bundle: &Bundle) -> Function {
+        let result = &self.locals.result;
+        let word = bundle.mask.as_ref().map(|_| self.locals.word.as_str());
+        let (mut written, mut refusals, mut later) = (Vec::new(), Vec::new(), Vec::new());
+        for (position, member) in self.members_of(bundle).enumerate() {
+            if !member.is_merged() {
+                later.push(Code::Line(format!(
+                    "{result} = {}({result}, {});",
+                    member.setter,
+                    self.place(bundle, member)
+                )));
+                continue;
+            }
+            let value = match bundle.holder {
+                Some(_) => Expr::call("mload", [Expr::word_address(&self.locals.fields, position)]),
+                None => Expr::name(&member.parameter),
+            };
+            let carrier = types::carrier(member.field);
+            refusals.extend(member.refusal(carrier, &value));
+            written.push(Written { scalar: member.field.clone(), carrier, value });
+        }
+        let mut body = self.checks(refusals);
+        let symbols =
+            |previous: Option<&_>, next: Option<&_>| self.step_symbols(bundle, previous, next);
+        body.extend(yul(select::merge(&written, word, result, symbols)));
+        body.extend(later);
+
+        let names: Vec<_> =
+            self.members_of(bundle).map(|member| format!("`{}`", member.getter)).collect();
+        let summary = match word {
+            Some(_) => format!("@notice Writes {} at once.", names.join(", ")),
+            None => "@notice Builds a word from every field. The other bits are zero.".into(),
+        };
+        let details = "@dev Refuses a value as the setter of its field does. Gathers from the highest field down.";
+        let params = word.map(|_| self.old_word(&body)).into_iter().chain(self.parameters(bundle));
+        Function {
+            natspec: vec![summary, details.into()],
+            name: bundle.function.clone(),
+            params: params.collect(),
+            returns: self.new_word(),
+            body,
+        }
+    }
+
+    /// For the step that makes room below `previous` and adds `next`, or else puts all in place.
+    fn step_symbols(
+        &self,
+        bundle: &Bundle,
+        previous: Option<&FieldLayout>,
+        next: Option<&FieldLayout>,
+    ) -> Symbols {
+        let constants = |field: &FieldLayout| &self.members[field.id() as usize].constants;
+        let mut symbols = Symbols::default();
+        if let Some(previous) = previous {
+            let from = Expr::name(&constants(previous).offset);
+            let (distance, spelling) = match next {
+                Some(next) => (
+                    previous.offset() - next.offset(),
+                    Expr::call("sub", [from, Expr::name(&constants(next).offset)]),
+                ),
+                None => (previous.offset(), from),
+            };
+            symbols.add(Role::Shift, U256::from(distance), spelling);
+        }
+        match (next, &bundle.mask) {
+            (Some(next), _) => symbols.extend(constants(next).masking()),
+            (None, Some(mask)) => symbols.add_mask(self.cleared(bundle), Expr::name(mask)),
+            (None, None) => {}
+        }
+        symbols
+    }
+
+    fn unpack(&self) -> Function {
+        let read = |member: &Member<'_>| {
+            Code::Line(format!(
+                "{} = {}({});",
+                self.place(&self.all, member),
+                member.getter,
+                self.locals.word
+            ))
+        };
+        Function {
+            natspec: vec!["@notice Reads every field.".into()],
+            name: "unpack".into(),
+            params: vec![self.word_parameter()],
+            returns: self.parameters(&self.all),
+            body: self.members.iter().map(read).collect(),
+        }
+    }
+
+    fn sanitize(&self) -> Function {
+        let mut symbols = Symbols::default();
+        symbols.add_mask(self.layout.used_mask(), Expr::name(USED_MASK));
+        let clean = select::cheapest(
+            &typed::sanitize(self.layout),
+            &[Expr::name(&self.locals.word)],
+            &symbols,
+        );
+        Function {
+            natspec: vec!["@notice Clears the bits that no field uses, so that equal fields give equal words.".into()],
+            name: "sanitize".into(),
+            params: vec![self.word_parameter()],
+            returns: self.new_word(),
+            body: vec![Code::Yul(Statement::Assign(self.locals.result.clone(), clean))],
+        }
+    }
+}

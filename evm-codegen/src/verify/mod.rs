@@ -1,0 +1,6 @@
+//! Checks generated and hand-written code: on samples in revm, and on every input with a solver.
+
+pub mod cross_check;
+pub mod prove;
+mod solver;
+mod symbolic;
