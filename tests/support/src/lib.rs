@@ -1,5 +1,6 @@
 //! What the tests of several crates share. A missing tool is a panic, never a skipped test.
 
+pub mod anvil;
 pub mod evm;
 pub mod model;
 pub mod random;

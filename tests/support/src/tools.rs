@@ -22,11 +22,21 @@ pub fn npm(path: &str) -> PathBuf {
     installed(&format!("node_modules/{path}"))
 }
 
-/// The `forge` command itself: npm's launcher would drop its exit status.
-pub fn forge() -> PathBuf {
+/// A Foundry command itself: npm's launcher would drop its exit status.
+fn foundry(name: &str) -> PathBuf {
     let packages = npm("@foundry-rs").read_dir().expect("a folder").flatten();
-    let mut programs = packages.map(|package| package.path().join("bin/forge"));
-    programs.find(|path| path.exists()).expect("npm has a forge for this platform")
+    let mut programs = packages.map(|package| package.path().join("bin").join(name));
+    programs.find(|path| path.exists()).expect("npm has Foundry for this platform")
+}
+
+/// The `forge` command.
+pub fn forge() -> PathBuf {
+    foundry("forge")
+}
+
+/// The `anvil` command.
+pub fn anvil() -> PathBuf {
+    foundry("anvil")
 }
 
 /// The `z3` command.
