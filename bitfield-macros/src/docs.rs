@@ -60,7 +60,7 @@ impl Docs {
             let request = loose_request(field, guess, body.packing.is_some());
             let bits =
                 placer.as_mut().zip(request).and_then(|(it, request)| it.place(&request).ok());
-            if bits.is_none() && !field.position.is_explicit() {
+            if bits.is_none() && !field.attributes.position.is_explicit() {
                 placer = None;
             }
             let width = bits.map(BitRange::width).or_else(|| request.and_then(own_width));
@@ -99,7 +99,7 @@ fn c_packing(packing: &Packing) -> Option<CPacking> {
 /// As [`request`], but for a type that is not known either.
 fn loose_request(field: &Field, guess: Option<Guess>, is_c: bool) -> Option<Request> {
     // With a width of its own, a field's type does not matter to where it goes, except in C.
-    if is_c || matches!(field.position, Position::Auto) {
+    if is_c || matches!(field.attributes.position, Position::Auto) {
         return request(field, guess?.shape);
     }
     Some(Request { whole_bytes: false, ..request(field, Shape::scalar(Class::Uint, 256))? })
@@ -135,7 +135,7 @@ fn as_written(fields: &[Field], index: usize) -> String {
         Some(previous) => format!("after `{}`", fields[previous].name()),
         None => "from bit 0".into(),
     };
-    match &fields[index].position {
+    match &fields[index].attributes.position {
         Position::Auto => after,
         Position::Width(width) => format!("`{}` bits {after}", text(width)),
         Position::At { offset, width } => {

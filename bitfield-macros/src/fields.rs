@@ -73,7 +73,7 @@ impl<'a> Accessible<'a> {
                 (vetted, Some(if guess.is_some() { ty } else { written }))
             }
         };
-        let attrs = field.attrs.iter().map(forward).collect();
+        let attrs = field.forwarded.iter().map(forward).collect();
         let doc = format!("\nField `{name}`: {note}.");
         Some(Self { field, index, name, methods, attrs, read, documented_read, doc })
     }

@@ -48,6 +48,7 @@ fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream
         Some(declaration) => match &declaration.body {
             Body::Struct(body) => word::expand(declaration, body),
             Body::Enum(body) => enumeration::expand(declaration, body),
+            Body::Value(_) => item.into(),
             Body::Packed(members) => packed::expand(declaration, members),
         },
     };

@@ -3,7 +3,9 @@
 use crate::fields::Vetted;
 use crate::spelling::{is_plainly_sound, literal};
 use crate::word::Word;
-use evm_bitfield_syntax::rust::{Declaration, Field, Group, Packing, Position, Struct, name_of};
+use evm_bitfield_syntax::rust::{
+    Attributes, Declaration, Field, Group, Packing, Position, Struct, name_of,
+};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Expr;
@@ -47,17 +49,19 @@ impl Word<'_> {
             items.extend(quote_spanned!(*base_span=> const _: () = __PLAN.check();));
         }
         for (index, field) in fields.iter().enumerate() {
-            let check = quote_spanned!(field.position_span=> __PLAN.check_field(#index));
+            let check = quote_spanned!(field.position_span()=> __PLAN.check_field(#index));
             items.extend(quote!(const _: () = #check;));
         }
         items
     }
 
     fn entry(&self, (field, vetted): (&Field, &Vetted)) -> TokenStream {
-        let Field { docs, misplaced, whole_bytes, packed, align, .. } = field;
+        let Field { docs, misplaced, attributes, .. } = field;
+        let Attributes { whole_bytes, packed, align, .. } = attributes;
         let (name, private) = (field.name(), field.is_private());
         let ty = self.project(&vetted.ty, field, "TYPE");
-        let position = position(if *misplaced { &Position::Auto } else { &field.position });
+        let position =
+            position(if *misplaced { &Position::Auto } else { &field.attributes.position });
         let extras = if private || *misplaced || *whole_bytes || *packed || align.is_some() {
             let align = align
                 .as_ref()

@@ -6,7 +6,7 @@
 use crate::item::has_ident;
 use evm_bitfield_core::__private::{Placer, Request, Shape};
 use evm_bitfield_core::{self as model, FieldType};
-use evm_bitfield_syntax::rust::{Field, Position, Struct, bare_expr, bare_type};
+use evm_bitfield_syntax::rust::{Attributes, Field, Position, Struct, bare_expr, bare_type};
 use quote::ToTokens;
 use syn::{Expr, ExprLit, GenericArgument, Lit, PathArguments, PathSegment, Type};
 
@@ -68,7 +68,7 @@ pub(crate) fn literal(expr: &Expr) -> Option<i128> {
 
 /// What `field` asks of the placer, if its numbers are literals.
 pub(crate) fn request(field: &Field, shape: Shape) -> Option<Request> {
-    let position = match &field.position {
+    let position = match &field.attributes.position {
         Position::Auto => model::Position::Auto,
         Position::Width(width) => model::Position::Width(literal(width)?),
         Position::At { offset, width } => {
@@ -79,11 +79,11 @@ pub(crate) fn request(field: &Field, shape: Shape) -> Option<Request> {
             end: literal(end)?.saturating_add((*inclusive).into()),
         },
     };
-    let align = match &field.align {
+    let align = match &field.attributes.align {
         Some(bytes) => Some(literal(bytes)?),
         None => None,
     };
-    let Field { whole_bytes, packed, .. } = *field;
+    let Attributes { whole_bytes, packed, .. } = field.attributes;
     Some(Request { shape, position, padding: field.is_padding(), whole_bytes, align, packed })
 }
 
@@ -100,14 +100,7 @@ pub(crate) fn is_plainly_sound(body: &Struct) -> bool {
 
 /// Whether an expression in the field's type or attributes may use `name`.
 pub(crate) fn mentions(field: &Field, name: &str) -> bool {
-    let numbers = match &field.position {
-        Position::Auto => [None, None],
-        Position::Width(width) => [Some(width), None],
-        Position::At { offset: a, width: b } | Position::Range { start: a, end: b, .. } => {
-            [Some(a), Some(b)]
-        }
-    };
-    let mut numbers = numbers.into_iter().flatten().chain(&field.align);
+    let mut numbers = field.attributes.numbers();
     let plain =
         matches!(&field.ty, Type::Path(ty) if ty.qself.is_none() && ty.path.get_ident().is_some());
     numbers.any(|it| !matches!(it, Expr::Lit(_)) && has_ident(it.to_token_stream(), name))

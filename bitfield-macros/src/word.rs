@@ -81,8 +81,8 @@ impl Word<'_> {
     fn bound(&self, field: &Field) -> TokenStream {
         let library = &self.library;
         let plain_c_member =
-            self.body.packing.is_some() && matches!(field.position, Position::Auto);
-        let whole_bytes = (field.whole_bytes || plain_c_member).then(|| quote!(<true>));
+            self.body.packing.is_some() && matches!(field.attributes.position, Position::Auto);
+        let whole_bytes = (field.attributes.whole_bytes || plain_c_member).then(|| quote!(<true>));
         quote!(#library::Field #whole_bytes)
     }
 

@@ -1,5 +1,7 @@
 //! A declaration as it is written: types and numbers are still syntax, with their spans.
 
+use super::attributes::{Attributes, Ops};
+use super::clashes::Accessors;
 use evm_bitfield_core::{Abi, CAbi};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
@@ -33,6 +35,8 @@ pub enum Body {
     Enum(Enum),
     /// `#[packed_struct] struct`. No field has a position, an alignment or a flag.
     Packed(Vec<Field>),
+    /// `#[bitfield] struct Name(T);`.
+    Value(Box<ValueType>),
 }
 
 /// One word.
@@ -44,6 +48,12 @@ pub struct Struct {
     pub base_span: Span,
     /// `abi = "…"`.
     pub abi: Abi,
+    /// Where `order = "msb"` is written, if it is.
+    pub msb_first: Option<Span>,
+    /// `ops(add, sub)`.
+    pub ops: Ops,
+    /// Where `ops` is written, or else the item's name.
+    pub ops_span: Span,
     /// The options of a C layout.
     pub packing: Option<Packing>,
     /// The fields, padding included.
@@ -82,37 +92,26 @@ pub struct Field {
     /// The text of its doc comments.
     pub docs: String,
     /// The attributes that go on its accessors: docs, lint levels and `deprecated`.
-    pub attrs: Vec<Attribute>,
+    pub forwarded: Vec<Attribute>,
     /// Its type.
     pub ty: Type,
-    /// What `#[at]` or `#[bits]` says.
-    pub position: Position,
-    /// That attribute's name, or else the field's.
-    pub position_span: Span,
-    /// `#[whole_bytes]`.
-    pub whole_bytes: bool,
-    /// `#[align(N)]`.
-    pub align: Option<Expr>,
-    /// `#[packed]`.
-    pub packed: bool,
+    /// Where it goes, and what its bits mean.
+    pub attributes: Attributes,
     /// An error about its position was reported, so that placing it would only add false ones.
     pub misplaced: bool,
     /// An error about its name was reported, so it must get no accessors.
     pub misnamed: bool,
 }
 
-/// Where a field goes. Each expression is a constant of any integer type.
+/// A value type: a tuple struct around one integer, address or byte array.
 #[derive(Clone)]
-#[allow(missing_docs)]
-pub enum Position {
-    /// No attribute.
-    Auto,
-    /// `#[bits(width)]`.
-    Width(Expr),
-    /// `#[at(offset, width)]`.
-    At { offset: Expr, width: Expr },
-    /// `#[bits(start..end)]`, or `#[bits(start..=end)]` when `inclusive`.
-    Range { start: Expr, end: Expr, inclusive: bool },
+pub struct ValueType {
+    /// The visibility of the inner value.
+    pub vis: Visibility,
+    /// The attributes of the inner value, docs included.
+    pub attrs: Vec<Attribute>,
+    /// The inner type.
+    pub ty: Type,
 }
 
 /// An enum that a field can hold.
@@ -176,6 +175,17 @@ impl Field {
         name_of(&self.ident)
     }
 
+    /// Where `at` or `bits` is written, or else the field's name.
+    pub fn position_span(&self) -> Span {
+        self.attributes.position_span().unwrap_or_else(|| self.ident.span())
+    }
+
+    /// Which accessors the field has.
+    pub fn accessors(&self) -> Accessors {
+        let (raw, ops) = (self.attributes.has_raw(), self.attributes.ops);
+        Accessors { is_array: self.element().is_some(), raw, ops }
+    }
+
     /// Whether the name starts with `_`.
     pub fn is_padding(&self) -> bool {
         self.name().starts_with('_')
@@ -190,13 +200,6 @@ impl Field {
     /// a macro cannot see through an alias.
     pub fn element(&self) -> Option<&Type> {
         if let Type::Array(array) = bare_type(&self.ty) { Some(&array.elem) } else { None }
-    }
-}
-
-impl Position {
-    /// Whether the attribute names the field's bits.
-    pub fn is_explicit(&self) -> bool {
-        matches!(self, Self::At { .. } | Self::Range { .. })
     }
 }
 

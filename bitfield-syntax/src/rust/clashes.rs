@@ -1,5 +1,6 @@
 //! The names that the macro generates, and the clashes among them.
 
+use super::attributes::Ops;
 use std::collections::BTreeMap;
 
 /// The kind of type that gets the accessors.
@@ -34,6 +35,47 @@ pub struct Clash {
     pub message: String,
 }
 
+/// Which accessors a field has. A `bool` converts to those of a plain array, or of a plain scalar.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Accessors {
+    /// Whether it has each accessor once more, for one element.
+    pub is_array: bool,
+    /// Whether it has `_raw` accessors in place of the truncating setter.
+    pub raw: bool,
+    /// Its arithmetic.
+    pub ops: Ops,
+}
+
+impl From<bool> for Accessors {
+    fn from(is_array: bool) -> Self {
+        Self { is_array, ..Self::default() }
+    }
+}
+
+impl Accessors {
+    fn names(self, field: &str) -> Vec<String> {
+        let stems = [Some(field.to_owned()), self.is_array.then(|| format!("{field}_at"))];
+        let mut names = Vec::new();
+        for stem in stems.iter().flatten() {
+            let [plain @ .., truncated] = accessor_names(stem);
+            names.extend(plain);
+            names.extend(if self.raw { raw_names(stem).to_vec() } else { vec![truncated] });
+            names.extend(self.ops.names().flat_map(|op| op_names(op, stem)));
+        }
+        names
+    }
+}
+
+/// `x_raw`, `with_x_raw` and `try_with_x_raw`.
+pub fn raw_names(stem: &str) -> [String; 3] {
+    [format!("{stem}_raw"), format!("with_{stem}_raw"), format!("try_with_{stem}_raw")]
+}
+
+/// `add_x` and `try_add_x`, for the operation `add`.
+pub fn op_names(op: &str, stem: &str) -> [String; 2] {
+    [format!("{op}_{stem}"), format!("try_{op}_{stem}")]
+}
+
 /// The getter, then `with_`, `set_`, `try_with_` and `with_…_truncated`, for a field `x`, or for
 /// the elements of an array as `x_at`.
 pub fn accessor_names(stem: &str) -> [String; 5] {
@@ -46,25 +88,31 @@ pub fn accessor_names(stem: &str) -> [String; 5] {
     ]
 }
 
-/// At most one clash for each field, which is given as its name, without `r#`, and whether it is
-/// an array. Padding has no accessors, and a name that is repeated is the layout's to refuse.
-pub fn clashes(owner: Owner, fields: &[(&str, bool)]) -> Vec<Clash> {
+/// At most one clash for each field, which is given as its name, without `r#`, and its
+/// [`Accessors`]. Padding has no accessors, and a name that is repeated is the layout's to refuse.
+pub fn clashes(owner: Owner, fields: &[(&str, impl Into<Accessors> + Copy)]) -> Vec<Clash> {
+    clashes_beside(owner, &[], fields)
+}
+
+/// As [`clashes`], for a type whose options give it the further methods `reserved`.
+pub fn clashes_beside(
+    owner: Owner,
+    reserved: &[String],
+    fields: &[(&str, impl Into<Accessors> + Copy)],
+) -> Vec<Clash> {
     let mut taken: BTreeMap<String, usize> = BTreeMap::new();
     let mut clashes = Vec::new();
-    for (field, &(name, is_array)) in fields.iter().enumerate() {
+    for (field, &(name, accessors)) in fields.iter().enumerate() {
         if name.starts_with('_') || taken.get(name).is_some_and(|&other| fields[other].0 == name) {
             continue;
         }
-        let mut methods = Vec::from(accessor_names(name));
-        if is_array {
-            methods.extend(accessor_names(&format!("{name}_at")));
-        }
+        let methods = accessors.into().names(name);
         let shared = methods.iter().find_map(|method| Some((method, *taken.get(method)?)));
         let (other, problem) = if let Some((method, other)) = shared {
             let first = fields[other].0;
             let problem = format!("fields `{first}` and `{name}` both need a method `{method}`");
             (Some(other), format!("{problem}; rename one"))
-        } else if owner.has(name) {
+        } else if owner.has(name) || reserved.iter().any(|it| it == name) {
             (None, format!("field `{name}` has the name of the type's own `{name}`; rename it"))
         } else if matches!(name, "self" | "Self" | "super" | "crate") {
             (None, format!("field `{name}` has a name that Rust cannot spell; rename it"))

@@ -7,17 +7,21 @@
 #![allow(missing_debug_implementations)]
 
 mod ast;
-mod attrs;
+mod attributes;
 mod clashes;
 mod error;
+mod field;
 mod names;
 mod options;
 mod parse;
 
 pub use ast::{
-    Body, Declaration, Enum, Field, Group, Packing, Position, Struct, Variant, bare_expr,
+    Body, Declaration, Enum, Field, Group, Packing, Struct, ValueType, Variant, bare_expr,
     bare_type, name_of,
 };
-pub use clashes::{Clash, Owner, accessor_names, clashes};
+pub use attributes::{Attributes, Ops, Position, Range, Round, Rounded};
+pub use clashes::{
+    Accessors, Clash, Owner, accessor_names, clashes, clashes_beside, op_names, raw_names,
+};
 pub use error::Error;
 pub use parse::{Macro, Parsed, parse};

@@ -3,7 +3,7 @@
 //! Core states them. It is asked about a stand-in with the same names, whose fields are one bit each.
 
 use super::ast::{Field, Group, Variant, name_of};
-use super::clashes::{Owner, clashes};
+use super::clashes::{Owner, clashes_beside};
 use super::error::Errors;
 use evm_bitfield_core::{self as model, EnumLayout, FieldSpec, FieldType, Layout, Site};
 use syn::Ident;
@@ -11,13 +11,13 @@ use syn::Ident;
 /// Marks the fields at fault, and drops the groups at fault.
 pub(super) fn check_struct(
     ident: &Ident,
-    owner: Owner,
+    (owner, reserved): (Owner, &[String]),
     is_c: bool,
     (fields, groups): (&mut [Field], &mut Vec<Group>),
     errors: &mut Errors,
 ) {
     let names: Vec<String> = fields.iter().map(Field::name).collect();
-    let explicit = |field: &Field| field.position.is_explicit();
+    let explicit = |field: &Field| field.attributes.position.is_explicit();
     // A field whose position was refused must not also be taken for an automatic one.
     let any_explicit = !is_c && fields.iter().any(explicit);
     let stand_ins = fields.iter().zip(&names).zip(0..).map(|((field, name), bit)| {
@@ -50,15 +50,21 @@ pub(super) fn check_struct(
     for field in fields.iter_mut() {
         field.misplaced |= any_explicit && !explicit(field);
     }
-    check_accessors(owner, fields, &names, errors);
+    check_accessors(owner, reserved, fields, &names, errors);
 }
 
-fn check_accessors(owner: Owner, fields: &mut [Field], names: &[String], errors: &mut Errors) {
+fn check_accessors(
+    owner: Owner,
+    reserved: &[String],
+    fields: &mut [Field],
+    names: &[String],
+    errors: &mut Errors,
+) {
     let list = names.iter().zip(&*fields).map(|(name, field)| {
         // A field that has had its error takes no part, like padding.
-        (if field.misnamed { "_" } else { name.as_str() }, field.element().is_some())
+        (if field.misnamed { "_" } else { name.as_str() }, field.accessors())
     });
-    for clash in clashes(owner, &list.collect::<Vec<_>>()) {
+    for clash in clashes_beside(owner, reserved, &list.collect::<Vec<_>>()) {
         let related = clash.other.map(|other| fields[other].ident.span());
         errors.add_at(fields[clash.field].ident.span(), related, clash.message);
         fields[clash.field].misnamed = true;

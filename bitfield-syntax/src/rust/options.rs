@@ -1,6 +1,7 @@
 //! The arguments of `#[bitfield(…)]` and `#[packed_struct(…)]`.
 
 use super::ast::{Group, Packing, bare_type};
+use super::attributes::Ops;
 use super::error::Errors;
 use evm_bitfield_core::{Abi, CAbi};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
@@ -14,6 +15,7 @@ pub(super) enum Target {
     Struct,
     Enum,
     Packed,
+    Value,
 }
 
 #[derive(Default)]
@@ -22,6 +24,8 @@ pub(super) struct Options {
     pub(super) width: Option<(u32, Span)>,
     pub(super) crate_path: Option<Path>,
     pub(super) abi: Option<(Abi, Span)>,
+    pub(super) msb_first: Option<Span>,
+    pub(super) ops: Option<(Ops, Span)>,
     pub(super) groups: Vec<Group>,
     /// An option was refused, so that one that seems to be missing may be only misspelt.
     pub(super) incomplete: bool,
@@ -70,6 +74,11 @@ impl Options {
                 let choices = [("bytes32", Abi::Bytes32), ("int256", Abi::Int256)];
                 self.abi = Some(choice(input, &key, choices)?);
             }
+            ("order", Target::Struct) => {
+                let (msb, span) = choice(input, &key, [("lsb", false), ("msb", true)])?;
+                self.msb_first = msb.then_some(span);
+            }
+            ("ops", Target::Struct) => self.ops = Some((ops(input, &key)?, key.span())),
             ("packing", Target::Struct) => {
                 let choices = [("itanium", CAbi::Itanium), ("msvc", CAbi::Msvc)];
                 self.packing = Some(choice(input, &key, choices)?.0);
@@ -92,7 +101,7 @@ impl Options {
 
     fn read_width(&mut self, key: &Ident, target: Target) -> syn::Result<()> {
         let width = key.to_string().strip_prefix('u').and_then(|digits| digits.parse().ok());
-        let Some(width) = width.filter(|_| target != Target::Packed) else {
+        let Some(width) = width.filter(|_| matches!(target, Target::Struct | Target::Enum)) else {
             return Err(unknown(key.span(), &format!("`{key}` is not an option here"), target));
         };
         if self.width.is_some() {
@@ -116,10 +125,10 @@ fn key(input: ParseStream) -> syn::Result<Ident> {
 fn unknown(span: Span, problem: &str, target: Target) -> syn::Error {
     let known = match target {
         Target::Struct => {
-            "a base such as `u256`, `abi`, `group`, `packing`, `pack`, `packed` or `crate`"
+            "a base such as `u256`, `abi`, `order`, `ops`, `group`, `packing`, `pack`, `packed` or `crate`"
         }
         Target::Enum => "a width such as `u2`, or `crate`",
-        Target::Packed => "`crate`, or nothing",
+        Target::Packed | Target::Value => "`crate`, or nothing",
     };
     syn::Error::new(span, format!("{problem}; use {known}"))
 }
@@ -144,6 +153,18 @@ fn choice<T: Copy>(
     let text = text.map_err(|_| refuse(key.span()))?;
     let found = choices.iter().find(|(name, _)| *name == text.value());
     found.map(|&(_, value)| (value, text.span())).ok_or_else(|| refuse(text.span()))
+}
+
+fn ops(input: ParseStream, key: &Ident) -> syn::Result<Ops> {
+    let read = || {
+        let names;
+        parenthesized!(names in input);
+        Ok(names.parse_terminated(Expr::parse, Token![,])?.into_iter().collect::<Vec<_>>())
+    };
+    read().ok().and_then(|names| Ops::read(&names)).ok_or_else(|| {
+        let fix = "write `ops(add)`, `ops(sub)` or `ops(add, sub)`";
+        syn::Error::new(key.span(), format!("`ops` has the wrong arguments; {fix}"))
+    })
 }
 
 fn group(input: ParseStream) -> syn::Result<Group> {

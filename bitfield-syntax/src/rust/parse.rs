@@ -1,9 +1,10 @@
 //! From an attribute's arguments and its item to a [`Declaration`].
 
-use super::ast::{Body, Declaration, Enum, Field, Struct, Variant, name_of};
-use super::attrs::{self, attribute_name, docs, refuse_cfg, refuse_placing};
+use super::ast::{Body, Declaration, Enum, Field, Struct, ValueType, Variant, name_of};
+use super::attributes::Attributes;
 use super::clashes::Owner;
 use super::error::{Error, Errors};
+use super::field::{attribute_name, docs, field, refuse_cfg, refuse_field_attribute};
 use super::names;
 use super::options::{Options, Target};
 use evm_bitfield_core::__private::{check_base, check_enum_width};
@@ -39,6 +40,9 @@ pub fn parse(attribute: Macro, args: TokenStream, item: TokenStream) -> Parsed {
     };
     let declaration = match syn::parse2::<DeriveInput>(item) {
         Ok(item) => match (attribute, &item.data) {
+            (Macro::Bitfield, Data::Struct(data)) if is_newtype(&data.fields) => {
+                Some((item, Target::Value))
+            }
             (Macro::Bitfield, Data::Struct(_)) => Some((item, Target::Struct)),
             (Macro::Bitfield, Data::Enum(_)) => Some((item, Target::Enum)),
             (Macro::PackedStruct, Data::Struct(_)) => Some((item, Target::Packed)),
@@ -56,6 +60,10 @@ pub fn parse(attribute: Macro, args: TokenStream, item: TokenStream) -> Parsed {
     Parsed { declaration, errors: errors.0 }
 }
 
+fn is_newtype(fields: &Fields) -> bool {
+    matches!(fields, Fields::Unnamed(tuple) if tuple.unnamed.len() == 1)
+}
+
 fn read(args: TokenStream, item: DeriveInput, target: Target, errors: &mut Errors) -> Declaration {
     let DeriveInput { attrs, vis, ident, generics, data } = item;
     let mut options = Options::parse(args, target, errors);
@@ -71,6 +79,10 @@ fn read(args: TokenStream, item: DeriveInput, target: Target, errors: &mut Error
     let body = match data {
         Data::Enum(data) => Body::Enum(enumeration(&ident, &attrs, data, &options, errors)),
         // The fields of a generic struct name parameters that the type will not have.
+        Data::Struct(data) if !generic && target == Target::Value => {
+            let inner = data.fields.into_iter().next().expect("a value type has one field");
+            Body::Value(Box::new(value_type(&ident, inner, errors)))
+        }
         Data::Struct(data) if !generic => {
             structure(&ident, named(&ident, data.fields, target, errors), options, target, errors)
         }
@@ -98,15 +110,29 @@ fn item_attributes(
                 let problem = format!("`{}` is declared by two attributes", name_of(ident));
                 errors.add(&attr, format!("{problem}; remove one"));
             }
-            "repr" | "serde" if target != Target::Enum => {
+            "repr" | "serde" if matches!(target, Target::Struct | Target::Packed) => {
                 let problem = format!("`{}` cannot take `#[{name}]`", name_of(ident));
                 errors.add(&attr, format!("{problem}; its layout decides how it is represented"));
             }
-            _ if refuse_placing(&attr, errors) => {}
+            _ if refuse_field_attribute(&attr, errors) => {}
             _ => kept.push(attr),
         }
     }
     (derives, kept)
+}
+
+fn value_type(ident: &Ident, inner: syn::Field, errors: &mut Errors) -> ValueType {
+    let syn::Field { mut attrs, vis, ty, .. } = inner;
+    attrs.retain(|attr| {
+        let name = attribute_name(attr);
+        let is_ours = Attributes::names().any(|known| known == name);
+        if is_ours {
+            let problem = format!("the value type `{}` cannot take `#[{name}]`", name_of(ident));
+            errors.add(attr, format!("{problem}; put it on the fields of this type"));
+        }
+        !is_ours && !refuse_cfg(attr, ident, errors)
+    });
+    ValueType { vis, attrs, ty }
 }
 
 /// The fields, or `None` for a tuple struct.
@@ -115,7 +141,7 @@ fn named(ident: &Ident, fields: Fields, target: Target, errors: &mut Errors) -> 
         errors.add(tuple, format!("`{}` is a tuple struct; name its fields", name_of(ident)));
         return None;
     }
-    let read = |field| attrs::field(field, target == Target::Struct, errors);
+    let read = |source| field(source, target == Target::Struct, errors);
     fields.into_iter().map(read).collect()
 }
 
@@ -128,10 +154,13 @@ fn structure(
 ) -> Body {
     let packing = options.packing();
     let (base, abi) = base_and_abi(ident, &options, errors);
+    let (ops, ops_span) = options.ops.unwrap_or((Default::default(), ident.span()));
+    let reserved: Vec<String> = ops.names().map(|op| format!("checked_{op}")).collect();
     let mut groups = options.groups;
     let owner = if target == Target::Packed { Owner::Packed } else { Owner::Bitfield };
     match &mut fields {
         Some(fields) => {
+            let owner = (owner, &reserved[..]);
             names::check_struct(ident, owner, packing.is_some(), (fields, &mut groups), errors);
         }
         None => groups.clear(),
@@ -143,11 +172,13 @@ fn structure(
     if options.incomplete && packing.is_none() {
         // The refused option may have been `packing`, which these fields need.
         for field in &mut fields {
-            field.misplaced |= field.align.is_some() || field.packed || field.is_padding();
+            let Attributes { align, packed, .. } = &field.attributes;
+            field.misplaced |= align.is_some() || *packed || field.is_padding();
         }
     }
     let base_span = options.width.map_or(ident.span(), |(_, span)| span);
-    Body::Struct(Struct { base, base_span, abi, packing, fields, groups })
+    let msb_first = options.msb_first;
+    Body::Struct(Struct { base, base_span, abi, msb_first, ops, ops_span, packing, fields, groups })
 }
 
 fn base_and_abi(ident: &Ident, options: &Options, errors: &mut Errors) -> (u32, Abi) {
@@ -196,7 +227,7 @@ fn integer_repr(attr: &Attribute) -> Option<Ident> {
 
 fn variant(source: syn::Variant, errors: &mut Errors) -> Variant {
     let syn::Variant { mut attrs, ident, fields, discriminant } = source;
-    attrs.retain(|attr| !refuse_cfg(attr, &ident, errors) && !refuse_placing(attr, errors));
+    attrs.retain(|attr| !refuse_cfg(attr, &ident, errors) && !refuse_field_attribute(attr, errors));
     if !matches!(fields, Fields::Unit) {
         let problem = format!("variant `{}` has fields", name_of(&ident));
         errors.add(&fields, format!("{problem}; a stored variant is only a number"));

@@ -173,7 +173,7 @@ fn a_mistake_gives_one_error() {
         "#[bitfield(group(g = [fee, tik]))] struct B { fee: u8, tick: u8 }",
         "did you mean `tick`?",
     );
-    assert_refused(Rust, "#[bitfield] struct B(u8);", "is a tuple struct");
+    assert_refused(Rust, "#[bitfield] struct B(u8, u8);", "is a tuple struct");
     assert_refused(Rust, "#[bitfield(u1)] enum E { A = 1, B }", "variant `B` is 2");
     assert_refused(Rust, "#[bitfield(u9)] #[repr(u8)] enum E { A = 255, B }", "256 overflows `u8`");
 }

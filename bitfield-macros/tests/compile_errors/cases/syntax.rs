@@ -31,7 +31,7 @@ struct Names {
 
 #[bitfield] struct Empty {}
 #[bitfield] struct OnlyPadding { _gap: u8 }
-#[bitfield] struct Tuple(u8);
+#[bitfield] struct Tuple(u8, u8);
 #[bitfield] struct Generic<T> { a: T }
 #[bitfield] #[repr(C)] struct Repr { a: u8 }
 #[bitfield] union Union { a: u8 }

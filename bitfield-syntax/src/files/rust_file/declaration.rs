@@ -49,6 +49,9 @@ impl Reader {
                 (Body::Layout(Box::new(self.word(site, word, report))), &word.fields[..])
             }
             rust::Body::Packed(members) => (Body::Packed, &members[..]),
+            rust::Body::Value(_) => {
+                return Err(Problem::new(site.span, "a value type declares no layout"));
+            }
             rust::Body::Enum(enumeration) => {
                 (self.enumeration(site, enumeration, report)?, &[][..])
             }
@@ -100,7 +103,7 @@ impl Reader {
         let name = name(&field.ident);
         let site = Site { scope, span: name.span };
         let mut number = |expr| report.check(self.number(site, expr));
-        let position = match &field.position {
+        let position = match &field.attributes.position {
             rust::Position::Auto => Some(Position::Auto),
             rust::Position::Width(width) => number(width).map(Position::Width),
             rust::Position::At { offset, width } => number(offset)
@@ -111,16 +114,16 @@ impl Reader {
                 number(start).zip(end).map(|(start, end)| Position::Range { start, end })
             }
         };
-        let align = field.align.as_ref().map(number);
+        let align = field.attributes.align.as_ref().map(number);
         let is_sound =
             position.is_some() && align != Some(None) && !field.misplaced && !field.misnamed;
-        let span = span(field.position_span).to(span_of(&field.ty));
+        let span = span(field.position_span()).to(span_of(&field.ty));
         Field {
             ty: report.check(self.field_type(site, &field.ty)).filter(|_| is_sound),
             position: position.unwrap_or(Position::Auto),
             private: field.is_private(),
-            whole_bytes: field.whole_bytes,
-            packed: field.packed,
+            whole_bytes: field.attributes.whole_bytes,
+            packed: field.attributes.packed,
             align: align.flatten(),
             ..Field::new(name, field.docs.clone(), span)
         }
