@@ -1,5 +1,7 @@
 //! Lets a lowering be written as if it knew the best form at each step, and runs it for all of them.
 
+use crate::ir::{Builder, Function, Operand};
+
 /// The path that one run takes through the choices of a lowering.
 #[derive(Default)]
 pub(crate) struct Choices {
@@ -31,13 +33,19 @@ impl Choices {
     }
 }
 
-/// What `run` gives on each path through its choices.
-pub(crate) fn explore<T>(mut run: impl FnMut(&mut Choices) -> Option<T>) -> Vec<T> {
-    let (mut choices, mut results) = (Choices::default(), Vec::new());
+/// The function that `lower` builds from `param_count` parameters, on each path through its choices.
+/// `lower` gives the result, or `None` if the chosen forms do not apply.
+pub(super) fn explore(
+    param_count: usize,
+    lower: impl Fn(&Builder, &mut Choices, &[Operand]) -> Option<Operand>,
+) -> Vec<Function> {
+    let (mut choices, mut functions) = (Choices::default(), Vec::new());
     loop {
-        results.extend(run(&mut choices));
+        let b = Builder::new(param_count as u32);
+        let params: Vec<_> = b.params().collect();
+        functions.extend(lower(&b, &mut choices, &params).map(|result| b.finish(result)));
         if !choices.advance() {
-            return results;
+            return functions;
         }
     }
 }

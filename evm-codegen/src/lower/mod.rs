@@ -1,12 +1,12 @@
 //! The one lowering: every way that we know to do an accessor, as IR. A back end picks among them
 //! by its own cost model, and never works out a mask for itself.
 
-pub(crate) mod batch;
 mod choice;
 mod index;
 mod merge;
 mod range;
 mod read;
+pub(crate) mod splice;
 #[cfg(test)]
 mod tests;
 pub(crate) mod typed;
@@ -20,17 +20,19 @@ use write::Trust;
 
 /// Correct functions for `accessor`, from its inputs to its result. Of equals, prefer the earlier.
 pub(crate) fn candidates(accessor: &Accessor<'_>) -> Vec<Function> {
-    choice::explore(|choices| {
-        let b = Builder::new(accessor.inputs().len() as u32);
-        let result = lower(&b, choices, accessor)?;
-        Some(b.finish(result))
+    choice::explore(accessor.inputs().len(), |b, choices, params| {
+        lower(b, choices, params, accessor)
     })
 }
 
-/// `None` if the chosen forms do not apply.
-fn lower(b: &Builder, choices: &mut Choices, accessor: &Accessor<'_>) -> Option<Operand> {
+fn lower(
+    b: &Builder,
+    choices: &mut Choices,
+    params: &[Operand],
+    accessor: &Accessor<'_>,
+) -> Option<Operand> {
     let (mut word, mut index, mut values) = (Operand::from(0), None, Vec::new());
-    for (input, param) in accessor.inputs().iter().zip(b.params()) {
+    for (input, &param) in accessor.inputs().iter().zip(params) {
         match input {
             Input::Word => word = param,
             Input::Index => index = Some(param),

@@ -26,12 +26,7 @@ pub(crate) enum Carrier {
 fn forms<const N: usize>(
     body: impl Fn(&Builder, &mut Choices, [Operand; N]) -> Option<Operand>,
 ) -> Vec<Function> {
-    explore(|choices| {
-        let b = Builder::new(N as u32);
-        let params = b.params().collect::<Vec<_>>().try_into().expect("there are N parameters");
-        let result = body(&b, choices, params)?;
-        Some(b.finish(result))
-    })
+    explore(N, |b, choices, params| body(b, choices, std::array::from_fn(|at| params[at])))
 }
 
 /// `word, index → value`, where only an array looks at the index.

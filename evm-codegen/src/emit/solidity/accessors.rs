@@ -7,7 +7,7 @@ use crate::Panic;
 use crate::emit::comment;
 use crate::lower::typed::{self, Carrier};
 use crate::yul::expr::Expr;
-use crate::yul::select::{self, Statement};
+use crate::yul::select::{self, Misfit, Statement, Test};
 use evm_bitfield_core::Kind;
 
 /// How a value can be refused.
@@ -20,27 +20,29 @@ pub(super) enum Refusal {
 
 impl Member<'_> {
     pub(super) fn refusal(&self, carrier: Carrier, value: &Expr) -> Option<Refusal> {
-        let condition = select::misfit(&self.scalar, carrier, value, &self.constants.checking())?;
+        let Misfit { condition, test } =
+            select::misfit(&self.scalar, carrier, value, &self.constants.checking())?;
         Some(match self.error.clone() {
             Some(error) => {
-                Refusal::Range { plain: self.in_solidity(&condition, value), condition, error }
+                let plain = test.and_then(|test| self.in_solidity(test, value));
+                Refusal::Range { condition, plain, error }
             }
             None => Refusal::Variant(Statement::PanicIf(condition, Panic::InvalidVariant)),
         })
     }
 
-    /// The check of an unsigned variable needs no assembly, and is cheaper without the flag that would take.
-    fn in_solidity(&self, condition: &Expr, value: &Expr) -> Option<String> {
-        let (Kind::Uint, Some([_, max]), Expr::Name(_), Expr::Call(op, args)) =
-            (self.scalar.kind(), &self.constants.range, value, condition)
+    /// The check of an unsigned variable in plain Solidity, which saves the flag that assembly would set.
+    fn in_solidity(&self, test: Test, value: &Expr) -> Option<String> {
+        let (Kind::Uint, Some([_, max]), Expr::Name(_)) =
+            (self.scalar.kind(), &self.constants.range, value)
         else {
             return None;
         };
-        match (op.as_str(), &args[..]) {
-            ("gt", [tested, bound]) if tested == value => Some(format!("{value} > {bound}")),
+        match test {
+            Test::Above(bound) => (bound == self.scalar.max()).then(|| format!("{value} > {max}")),
             // The mask is the bits of the type above the maximum, which is what `~` makes of it.
-            ("and", [_, tested]) if tested == value => Some(format!("({value} & ~{max}) != 0")),
-            _ => None,
+            Test::HasAnyOf(mask) => (mask.trailing_zeros() == self.scalar.max().count_ones())
+                .then(|| format!("({value} & ~{max}) != 0")),
         }
     }
 }

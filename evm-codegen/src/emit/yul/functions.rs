@@ -257,7 +257,7 @@ fn check(scalar: &FieldLayout, value: &Expr) -> Option<Statement> {
     } else {
         Panic::OutOfRange
     };
-    let condition = select::misfit(scalar, Carrier::Word, value, &Symbols::default())?;
+    let condition = select::misfit(scalar, Carrier::Word, value, &Symbols::default())?.condition;
     Some(Statement::PanicIf(condition, panic))
 }
 

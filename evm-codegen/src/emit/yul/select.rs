@@ -4,7 +4,7 @@ use super::expr::{Expr, Nester, Symbols};
 use crate::Panic;
 use crate::ir::{Function, Inst, Operand, PureOp};
 use crate::lower::typed::{self, Carrier};
-use evm_bitfield_core::{FieldLayout, Kind};
+use evm_bitfield_core::{FieldLayout, Kind, U256};
 
 /// A check that reads variables from deeper than this would not reach them all in a long `pack`.
 const DEEPEST_INLINE_CHECK: usize = 2;
@@ -57,11 +57,19 @@ fn cleanup_gas(function: &Function, scalar: &FieldLayout, carrier: Carrier) -> u
 
 /// The result of the cheapest of `candidates`, which cannot revert. Of equals, the most readable.
 pub(crate) fn cheapest(candidates: &[Function], arguments: &[Expr], symbols: &Symbols) -> Expr {
-    let ranked = candidates.iter().map(|function| {
-        (gas(function), Nester::new(function, arguments).expr(function.result(), symbols))
+    best(candidates, arguments, symbols).1
+}
+
+fn best<'a>(
+    candidates: &'a [Function],
+    arguments: &[Expr],
+    symbols: &Symbols,
+) -> (&'a Function, Expr) {
+    let spelled = candidates.iter().map(|function| {
+        (function, Nester::new(function, arguments).expr(function.result(), symbols))
     });
-    let best = ranked.min_by_key(|(gas, expr)| (*gas, expr.digit_count()));
-    best.expect("the lowering has a form for everything").1
+    let best = spelled.min_by_key(|(function, expr)| (gas(function), expr.digit_count()));
+    best.expect("the lowering has a form for everything")
 }
 
 /// Reads `field` from the `word, index` of `arguments` into `variable`.
@@ -107,22 +115,51 @@ fn statements(
     body
 }
 
-/// Not zero when `value` does not fit `scalar`. `None` if every value of the carrier fits.
+/// The check of a value.
+pub(crate) struct Misfit {
+    /// Not zero when the value does not fit.
+    pub(crate) condition: Expr,
+    /// What `condition` tests, if that is one operation on the value and a constant.
+    pub(crate) test: Option<Test>,
+}
+
+/// A check that a language with operators can print without assembly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Test {
+    /// `value > bound`.
+    Above(U256),
+    /// `value & mask != 0`.
+    HasAnyOf(U256),
+}
+
+/// The check of `value` for `scalar`. `None` if every value of the carrier fits.
 pub(crate) fn misfit(
     scalar: &FieldLayout,
     carrier: Carrier,
     value: &Expr,
     symbols: &Symbols,
-) -> Option<Expr> {
+) -> Option<Misfit> {
     let candidates = typed::misfit(scalar, carrier);
-    let can_fail = candidates.iter().all(|function| function.result() != 0.into());
-    can_fail.then(|| cheapest(&candidates, std::slice::from_ref(value), symbols))
+    if candidates.iter().any(|function| function.result() == 0.into()) {
+        return None;
+    }
+    let (function, condition) = best(&candidates, std::slice::from_ref(value), symbols);
+    let test = match *function.insts() {
+        [Inst::Compute { op: PureOp::Gt, args: [_, Operand::Const(bound)], .. }] => {
+            Some(Test::Above(bound))
+        }
+        [Inst::Compute { op: PureOp::And, args: [Operand::Const(mask), _], .. }] => {
+            Some(Test::HasAnyOf(mask))
+        }
+        _ => None,
+    };
+    Some(Misfit { condition, test })
 }
 
 /// Whether the check of `scalar` is shallow enough to stand among many parameters.
 pub(crate) fn has_shallow_check(scalar: &FieldLayout, carrier: Carrier) -> bool {
     let check = misfit(scalar, carrier, &Expr::name("value"), &Symbols::default());
-    check.is_none_or(|check| check.stack_depth() <= DEEPEST_INLINE_CHECK)
+    check.is_none_or(|check| check.condition.stack_depth() <= DEEPEST_INLINE_CHECK)
 }
 
 /// A value on its way into a word.

@@ -5,7 +5,7 @@ use crate::ir::{
     Action, Block, Builder, Env, FieldId, Inst, Location, Narrowing, Operand, Part, Statement,
     Terminator, Type,
 };
-use crate::lower::batch;
+use crate::lower::splice;
 use crate::program::cfg::Cfg;
 use crate::program::memory::ADDRESS_BITS;
 use crate::program::module::{Fields, Routine, local_index};
@@ -141,7 +141,7 @@ impl Desugar<'_> {
                 value
             }
             Part::Element(id) => {
-                b.splice(&batch::get_at(&self.fields[id], self.target), &[word, args[1]])
+                b.splice(&splice::get_at(&self.fields[id], self.target), &[word, args[1]])
             }
         }
     }
@@ -182,7 +182,7 @@ impl Desugar<'_> {
                 b.get(Action::Insert(id, narrowing), &[old, value])
             }
             (None, Part::Element(id)) => {
-                let set = batch::set_at(&self.fields[id], narrowing, self.target);
+                let set = splice::set_at(&self.fields[id], narrowing, self.target);
                 b.splice(&set, &[old(), args[1], value])
             }
             (None, Part::Word | Part::Bytes) => value,

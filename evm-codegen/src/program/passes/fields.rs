@@ -4,7 +4,7 @@
 use super::rewrite::{Rewriter, joins_next};
 use crate::Target;
 use crate::ir::{Action, Block, Builder, FieldId, Inst, Narrowing, Operand, Value};
-use crate::lower::batch;
+use crate::lower::splice;
 use crate::program::Options;
 use crate::program::module::{Fields, Routine, unsigned_field};
 use evm_bitfield_core::{Kind, U256};
@@ -62,14 +62,14 @@ impl Lowering<'_> {
                 let field = &self.fields[id];
                 let get = match field.kind() {
                     Kind::Enum(_) => {
-                        batch::get(&unsigned_field(field.offset(), field.width()), self.target)
+                        splice::get(&unsigned_field(field.offset(), field.width()), self.target)
                     }
-                    _ => batch::get(field, self.target),
+                    _ => splice::get(field, self.target),
                 };
                 Some(b.splice(&get, args))
             }
             Some(Action::Test(id)) => {
-                Some(b.splice(&batch::test(&self.fields[id], self.target), args))
+                Some(b.splice(&splice::test(&self.fields[id], self.target), args))
             }
             Some(Action::Insert(id, narrowing)) => {
                 let update = self.extend(b, args[0], (id, narrowing, args[1]));
@@ -85,7 +85,7 @@ impl Lowering<'_> {
                 if !more || self.checks.len() == MAX_JOINED_CHECKS {
                     let checks = self.checks.drain(..).map(|(id, value)| (&self.fields[id], value));
                     let (fields, values): (Vec<_>, Vec<_>) = checks.unzip();
-                    b.splice(&batch::check(&fields, self.target), &values);
+                    b.splice(&splice::check(&fields, self.target), &values);
                 }
                 None
             }
@@ -124,6 +124,6 @@ impl Lowering<'_> {
                 args.push(value);
             }
         }
-        b.splice(&batch::update(&fields, &constants, self.target), &args)
+        b.splice(&splice::update(&fields, &constants, self.target), &args)
     }
 }

@@ -69,11 +69,7 @@ fn cheapest(
     target: Target,
     lower: impl Fn(&Builder, &mut Choices, &[Operand]) -> Option<Operand>,
 ) -> Function {
-    let candidates = choice::explore(|choices| {
-        let b = Builder::new(param_count as u32);
-        let result = lower(&b, choices, &b.params().collect::<Vec<_>>())?;
-        Some(b.finish(result))
-    });
+    let candidates = choice::explore(param_count, lower);
     // A program can spill, so a form that the stack alone cannot hold is only the last choice.
     let rank = |function: &Function| {
         let scheduled = asm::schedule(function, target.with_shared_reverts(true));
