@@ -17,45 +17,43 @@
 //! # Ok::<(), evm_bitfield_core::LayoutErrors>(())
 //! ```
 #![no_std]
+#![allow(clippy::result_large_err, reason = "a `const fn` cannot box an `EncodingFault`")]
 
 extern crate alloc;
 
-mod bitfield;
-mod build;
-mod c_abi;
 mod diff;
-mod enums;
-mod error;
-mod fault;
-mod field;
-mod layout;
-mod leaves;
-mod message;
-mod packed;
-mod place;
+mod model;
 mod reference;
-mod rules;
-mod shared;
 mod smt;
 #[cfg(feature = "text")]
 mod text;
-mod types;
+mod validate;
 
-pub use bitfield::Bitfield;
-pub use build::{FieldSpec, LayoutBuilder};
-pub use c_abi::{CAbi, CPacking};
 pub use diff::{Change, ChangeKind, Severity};
-pub use enums::{EnumLayout, Variant};
-pub use error::{LayoutError, LayoutErrors, Site};
-pub use field::FieldLayout;
-pub use layout::{Abi, Group, Layout};
-pub use packed::{Member, MemberType, PackedLayout};
-pub use place::Position;
+pub use model::bitfield::Bitfield;
+pub use model::declaration::Declaration;
+pub use model::encoding::{Arithmetic, Encoding, Rounding};
+pub use model::enums::{EnumLayout, Variant};
+pub use model::field::FieldLayout;
+pub use model::layout::{Abi, Group, Layout};
+pub use model::number::{Number, NumberError};
+pub use model::packed::{Member, MemberType, PackedLayout};
+pub use model::types::{FieldType, Kind};
+pub use model::value_type::ValueType;
 pub use reference::Refusal;
 pub use ruint::aliases::U256;
 #[cfg(feature = "text")]
 pub use text::{Decoded, DecodedStruct, ParseError, parse_word};
-pub use types::{FieldType, Kind};
+pub use validate::build::{FieldSpec, LayoutBuilder};
+pub use validate::c_abi::{CAbi, CPacking};
+pub use validate::error::{LayoutError, LayoutErrors, Site};
+pub use validate::place::{Order, Position};
+
+/// What the back ends read of a field. It may change in any release.
+#[doc(hidden)]
+pub mod meaning {
+    pub use crate::model::meaning::{Formula, Interval, Meaning, Sentinel};
+}
 
 /// How deep layouts and packed structs may nest.
 pub const MAX_DEPTH: u32 = 128;
@@ -63,14 +61,15 @@ pub const MAX_DEPTH: u32 = 128;
 /// What the macro's expansion and the sibling crates need. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::bitfield::{Outcome, Probe, Write};
-    pub use crate::fault::Fault;
-    pub use crate::message::Message;
-    pub use crate::packed::{Footprint, SlotCursor};
-    pub use crate::place::{Placer, Request};
-    pub use crate::rules::{
-        BitRange, check_base, check_enum_width, check_name, check_overlap, check_variant,
-        is_padding,
+    pub use crate::model::bitfield::{Outcome, Probe, Stored, Write};
+    pub use crate::model::packed::{Footprint, SlotCursor};
+    pub use crate::model::types::{Class, Shape};
+    pub use crate::validate::encoding::{EncodingFault, check_encoding, check_word_ops};
+    pub use crate::validate::fault::Fault;
+    pub use crate::validate::message::Message;
+    pub use crate::validate::place::{Placer, Request};
+    pub use crate::validate::rules::{
+        BitRange, check_base, check_enum_width, check_name, check_overlap, check_value_type,
+        check_variant, element_width, is_padding,
     };
-    pub use crate::types::{Class, Shape};
 }

@@ -2,7 +2,7 @@
 
 use super::parse::some_of;
 use super::{ParseError, UNUSED, parse_word};
-use crate::leaves::Part;
+use crate::model::walk::Part;
 use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
 use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};

@@ -3,7 +3,7 @@
 use super::UNUSED;
 use super::decimal::Decimal;
 use super::unused::{unshown, unshown_words};
-use crate::leaves::Part;
+use crate::model::walk::Part;
 use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
 use core::fmt;
 

@@ -1,6 +1,6 @@
 //! Reads words and values. What is ambiguous or does not fit is refused, never rounded or cut.
 
-use crate::message::Message;
+use crate::validate::message::Message;
 use crate::{Abi, FieldLayout, Kind, Layout, U256};
 use alloc::borrow::Cow;
 use alloc::format;

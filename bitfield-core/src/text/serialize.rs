@@ -3,7 +3,7 @@
 use super::UNUSED;
 use super::display::{Decoded, DecodedStruct, FieldIn, PartIn, integer};
 use super::unused::unshown_words;
-use crate::leaves::Part;
+use crate::model::walk::Part;
 use crate::{FieldLayout, Kind, Layout, U256};
 use alloc::vec::Vec;
 use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};

@@ -1,7 +1,7 @@
 //! The bits of a word that the values of its fields do not show.
 
-use crate::leaves::Part;
-use crate::types::Class;
+use crate::model::types::Class;
+use crate::model::walk::Part;
 use crate::{FieldLayout, Kind, Layout, U256};
 use alloc::vec::Vec;
 use core::slice;

@@ -1,10 +1,11 @@
 //! Packed structs: members placed by bytes over several words, as solc places a struct in storage.
 
-use crate::error::Report;
-use crate::fault::Fault;
-use crate::rules::{Checked, check, check_name, is_padding};
-use crate::shared::Shared;
-use crate::types::Shape;
+use crate::model::shared::Shared;
+use crate::model::types::Shape;
+use crate::validate::encoding::{EncodingFault, check_encoding};
+use crate::validate::error::Report;
+use crate::validate::fault::Fault;
+use crate::validate::rules::{Checked, check, check_name, is_padding};
 use crate::{FieldType, LayoutErrors, Site};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -20,18 +21,26 @@ pub struct MemberType(Repr);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Repr {
-    Value(FieldType),
+    /// With its stored width, if that is not the type's.
+    Value(FieldType, Option<u32>),
     Array(Shared<MemberType>, u64),
     Struct(Shared<PackedLayout>),
 }
 
 impl MemberType {
-    /// A type that a bitfield could hold too.
+    /// A type that a bitfield could hold too. An array's element 0 is always the lowest, as in solc.
     pub fn value(ty: FieldType) -> Self {
         match ty.shape() {
             Shape { dimensions: 1, len, .. } => Self::value(ty.element()).array(len),
-            _ => Self(Repr::Value(ty)),
+            _ => Self(Repr::Value(ty, None)),
         }
+    }
+
+    /// A scalar that is stored in `width` bits, as solc stores a `uintN` of that width. Only a type
+    /// whose stored number [differs from its value](crate::Encoding::has_raw) may be narrowed so.
+    pub const fn stored_in(scalar: FieldType, width: u32) -> Self {
+        let width = if width == scalar.bits() { None } else { Some(width) };
+        Self(Repr::Value(scalar, width))
     }
 
     /// Another packed struct.
@@ -47,7 +56,7 @@ impl MemberType {
 
     #[doc(hidden)]
     pub const fn static_value(scalar: FieldType) -> Self {
-        Self(Repr::Value(scalar))
+        Self(Repr::Value(scalar, None))
     }
 
     #[doc(hidden)]
@@ -77,7 +86,10 @@ impl MemberType {
     #[doc(hidden)]
     pub const fn static_footprint(&self) -> Checked<Footprint> {
         match &self.0 {
-            Repr::Value(ty) => Footprint::value(ty.shape()),
+            Repr::Value(ty, None) => Footprint::value(ty.shape()),
+            Repr::Value(ty, Some(width)) => {
+                Footprint::narrowed(ty.shape(), *width as i128, ty.static_encoding())
+            }
             Repr::Array(element, len) => check!(element.constant().static_footprint()).array(*len),
             Repr::Struct(layout) => Ok(layout.constant().footprint),
         }
@@ -85,7 +97,33 @@ impl MemberType {
 
     /// The type, if it is neither an array nor a packed struct.
     pub const fn as_value(&self) -> Option<&FieldType> {
-        if let Repr::Value(ty) = &self.0 { Some(ty) } else { None }
+        if let Repr::Value(ty, _) = &self.0 { Some(ty) } else { None }
+    }
+
+    /// The bits that the type takes in storage, if it is neither an array nor a packed struct.
+    pub const fn value_width(&self) -> Option<u32> {
+        match &self.0 {
+            Repr::Value(_, Some(width)) => Some(*width),
+            Repr::Value(ty, None) => Some(ty.bits().next_multiple_of(8)),
+            Repr::Array(..) | Repr::Struct(_) => None,
+        }
+    }
+
+    /// The rules about the encoding of a type that has a footprint.
+    fn check_encoding(&self, in_array: bool, padding: bool) -> Result<(), EncodingFault> {
+        match &self.0 {
+            Repr::Value(ty, _) => {
+                let shape = if in_array { ty.shape().array(1) } else { ty.shape() };
+                check_encoding(
+                    shape,
+                    self.value_width().unwrap_or_default(),
+                    ty.encoding(),
+                    padding,
+                )
+            }
+            Repr::Array(element, _) => element.check_encoding(true, padding),
+            Repr::Struct(_) => Ok(()),
+        }
     }
 
     /// The element type and the length, if it is an array.
@@ -100,7 +138,10 @@ impl MemberType {
 
     pub(crate) fn footprint(&self) -> Checked<Footprint> {
         match &self.0 {
-            Repr::Value(ty) => Footprint::value(ty.shape()),
+            Repr::Value(ty, None) => Footprint::value(ty.shape()),
+            Repr::Value(ty, Some(width)) => {
+                Footprint::narrowed(ty.shape(), (*width).into(), ty.encoding())
+            }
             Repr::Array(element, len) => element.footprint()?.array(*len),
             Repr::Struct(layout) => Ok(layout.footprint),
         }
@@ -243,6 +284,8 @@ impl PackedLayout {
             let place = member.ty.footprint().and_then(|footprint| cursor.place(footprint));
             if let Some(place) = report.check(Site::Field(index), &member.name, place) {
                 (member.word, member.byte_offset) = place;
+                let encoding = member.ty.check_encoding(false, member.is_padding());
+                report.check_encoding(Site::Field(index), &member.name, encoding);
             } else if matches!(place, Err(Fault::TooManyWords { .. })) {
                 break;
             }

@@ -1,9 +1,9 @@
 //! Placement as an x86-64 C compiler does it. Where compilers differ, gcc decides.
 
-use crate::fault::Fault;
-use crate::place::{Position, Request};
-use crate::rules::{Checked, check};
-use crate::types::Class;
+use crate::model::types::Class;
+use crate::validate::fault::Fault;
+use crate::validate::place::{Position, Request};
+use crate::validate::rules::{Checked, check};
 
 /// Whose rules a C layout follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,12 +1,16 @@
 //! Builds a layout at run time, by the rules that the macro applies in constants.
 
-use crate::error::Report;
-use crate::fault::Fault;
-use crate::layout::Summary;
-use crate::place::{Placer, Request};
-use crate::rules::{BitRange, check_base, check_name, check_overlap, is_padding};
-use crate::shared::Shared;
-use crate::{Abi, CPacking, FieldLayout, FieldType, Group, Layout, LayoutErrors, Position, Site};
+use crate::model::layout::Summary;
+use crate::model::shared::Shared;
+use crate::validate::encoding::{check_encoding, check_word_ops};
+use crate::validate::error::Report;
+use crate::validate::fault::Fault;
+use crate::validate::place::{Placer, Request};
+use crate::validate::rules::{BitRange, check_base, check_name, check_overlap, is_padding};
+use crate::{
+    Abi, Arithmetic, CPacking, FieldLayout, FieldType, Group, Layout, LayoutErrors, Order,
+    Position, Site,
+};
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -84,6 +88,8 @@ pub struct LayoutBuilder {
     base: u32,
     abi: Abi,
     packing: Option<CPacking>,
+    order: Order,
+    ops: Arithmetic,
     fields: Vec<FieldSpec>,
     groups: Vec<(String, Vec<String>)>,
 }
@@ -97,6 +103,8 @@ impl LayoutBuilder {
             base,
             abi: Abi::Uint,
             packing: None,
+            order: Order::Lsb,
+            ops: Arithmetic::NONE,
             fields: Vec::new(),
             groups: Vec::new(),
         }
@@ -115,6 +123,16 @@ impl LayoutBuilder {
     /// Places the fields as a C compiler does.
     pub fn packing(self, packing: CPacking) -> Self {
         Self { packing: Some(packing), ..self }
+    }
+
+    /// Sets the end of the word at which fields and array elements start.
+    pub fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Gives the whole word checked arithmetic, field by field.
+    pub fn ops(self, ops: Arithmetic) -> Self {
+        Self { ops, ..self }
     }
 
     /// Adds a field.
@@ -155,13 +173,15 @@ impl LayoutBuilder {
             let FieldSpec { name, docs, ty, request, private } = self.fields[index].clone();
             let list = if request.padding { &mut padding } else { &mut fields };
             let private = private && !request.padding;
-            list.push(FieldLayout { id: list.len() as u32, name, docs, ty, bits, private });
+            let ty = if self.order == Order::Msb { ty.reversed() } else { ty };
+            list.push(FieldLayout::new(list.len() as u32, name, docs, ty, bits, private));
         }
         Ok(Layout {
             name: self.name,
             docs: self.docs,
             base: self.base,
             abi: self.abi,
+            ops: self.ops,
             summary: Summary::of(&fields),
             fields: Shared::new(fields),
             padding: Shared::new(padding),
@@ -189,13 +209,20 @@ impl LayoutBuilder {
             );
         }
 
-        let mut placer = Placer::new(base, self.packing);
+        let mut placer = Placer::new(base, self.packing).with_order(self.order);
         let mut placed: Vec<(usize, BitRange)> = Vec::new();
         for (index, field) in self.fields.iter().enumerate() {
             let site = Site::Field(index);
             let Some(bits) = report.check(site, &field.name, placer.place(&field.request)) else {
                 continue;
             };
+            let Request { shape, padding, .. } = field.request;
+            let each = bits.width() / shape.len.max(1) as u32;
+            let mut meaning = check_encoding(shape, each, field.ty.encoding(), padding);
+            if !self.ops.is_empty() && !padding {
+                meaning = meaning.and(check_word_ops(shape, field.ty.encoding()));
+            }
+            report.check_encoding(site, &field.name, meaning);
             if bits == BitRange::EMPTY || (mixed.is_some() && !field.request.position.is_explicit())
             {
                 continue;

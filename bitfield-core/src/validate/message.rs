@@ -1,8 +1,11 @@
 //! Text that can be put together in a constant, where `format!` cannot run.
 
+use crate::model::number::divide;
+use crate::{Number, U256};
 use core::fmt;
 
-const CAPACITY: usize = 400;
+/// Room for a name, four numbers of 256 bits and the longest template.
+const CAPACITY: usize = 576;
 /// Longer names are cut, so that the numbers after them always fit.
 const NAME_LIMIT: usize = 96;
 
@@ -11,13 +14,25 @@ const NAME_LIMIT: usize = 96;
 pub struct Message {
     bytes: [u8; CAPACITY],
     len: usize,
+    /// Where the template's first `;` went. A name may hold one too, so the text cannot be searched.
+    semicolon: Option<usize>,
 }
 
 impl Message {
     /// `template`, with each `@` replaced by the next name and each `#` by the next number.
-    /// A `#` before `[` starts an attribute, and stays.
+    /// A `#` before `[` starts an attribute, and stays. There are at most 8 numbers.
     pub const fn new(template: &str, names: &[&str], numbers: &[i128]) -> Self {
-        let mut message = Self { bytes: [0; CAPACITY], len: 0 };
+        let (mut wide, mut at) = ([Number::ZERO; 8], 0);
+        while at < numbers.len() {
+            wide[at] = Number::from_i128(numbers[at]);
+            at += 1;
+        }
+        Self::with_numbers(template, names, &wide)
+    }
+
+    /// As [`new`](Self::new), for numbers of up to 256 bits.
+    pub const fn with_numbers(template: &str, names: &[&str], numbers: &[Number]) -> Self {
+        let mut message = Self { bytes: [0; CAPACITY], len: 0, semicolon: None };
         let template = template.as_bytes();
         let (mut at, mut name, mut number) = (0, 0, 0);
         while at < template.len() {
@@ -28,11 +43,15 @@ impl Message {
                     name += 1;
                 }
                 b'#' if !attribute => {
-                    if numbers[number] < 0 {
+                    if numbers[number].is_negative() {
                         message.push(b'-');
                     }
-                    message.push_digits(numbers[number].unsigned_abs());
+                    message.push_digits(numbers[number].magnitude());
                     number += 1;
+                }
+                b';' if message.semicolon.is_none() => {
+                    message.semicolon = Some(message.len);
+                    message.push(b';');
                 }
                 byte => message.push(byte),
             }
@@ -48,11 +67,14 @@ impl Message {
         }
     }
 
-    const fn push_digits(&mut self, number: u128) {
-        if number >= 10 {
-            self.push_digits(number / 10);
+    const fn push_digits(&mut self, mut number: U256) {
+        let start = self.len;
+        while self.len < CAPACITY && (self.len == start || !number.const_is_zero()) {
+            let (rest, digit) = divide(number, U256::from_limbs([10, 0, 0, 0]));
+            self.push(b'0' + digit.byte(0));
+            number = rest;
         }
-        self.push(b'0' + (number % 10) as u8);
+        self.bytes.split_at_mut(self.len).0.split_at_mut(start).1.reverse();
     }
 
     const fn push_name(&mut self, name: &str) {
@@ -66,6 +88,12 @@ impl Message {
         if at < name.len() {
             self.push_name("...");
         }
+    }
+
+    /// The text before the template's `; `, and the text after it.
+    pub(crate) fn problem_and_help(&self) -> (&str, Option<&str>) {
+        let text = self.as_str();
+        self.semicolon.map_or((text, None), |at| (&text[..at], text.get(at + 2..)))
     }
 
     /// The text.

@@ -1,7 +1,7 @@
 //! Each word of a packed struct, as an ordinary layout.
 
 use super::{Member, MemberType, PackedLayout, Repr};
-use crate::types::Class;
+use crate::model::types::Class;
 use crate::{FieldSpec, FieldType, Layout};
 use alloc::format;
 use alloc::string::String;
@@ -68,7 +68,7 @@ impl Word {
             self.fields.push(field.docs(member.docs()).private(private));
         };
         match &ty.0 {
-            Repr::Value(value) => push(name, value.clone(), member.byte_offset, room.byte_len()),
+            Repr::Value(value, _) => push(name, value.clone(), member.byte_offset, room.byte_len()),
             Repr::Struct(layout) => self.add_members(layout, &format!("{name}_"), index, private),
             Repr::Array(element, len) => {
                 let each = footprint(element);

@@ -1,7 +1,9 @@
 //! The errors of a declaration that is checked at run time.
 
-use crate::fault::Fault;
-use crate::rules::check_name;
+use crate::validate::encoding::EncodingFault;
+use crate::validate::fault::Fault;
+use crate::validate::message::Message;
+use crate::validate::rules::check_name;
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -28,7 +30,8 @@ pub enum Site {
 pub struct LayoutError {
     site: Site,
     related: Option<Site>,
-    message: String,
+    problem: String,
+    help: Option<String>,
 }
 
 impl LayoutError {
@@ -44,18 +47,19 @@ impl LayoutError {
 
     /// What is wrong.
     pub fn problem(&self) -> &str {
-        self.message.split_once("; ").map_or(&self.message, |(problem, _)| problem)
+        &self.problem
     }
 
     /// How to mend it.
     pub fn help(&self) -> Option<&str> {
-        self.message.split_once("; ").map(|(_, help)| help)
+        self.help.as_deref()
     }
 }
 
 impl fmt::Display for LayoutError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.problem)?;
+        self.help.iter().try_for_each(|help| write!(f, "; {help}"))
     }
 }
 
@@ -91,11 +95,28 @@ pub(crate) struct Report(Vec<LayoutError>);
 impl Report {
     pub(crate) fn add(&mut self, site: Site, related: Option<Site>, name: &str, fault: Fault<'_>) {
         if fault != Fault::AfterOverflow {
-            self.0.push(LayoutError {
-                site,
-                related,
-                message: fault.message(name).as_str().into(),
-            });
+            self.push(site, related, &fault.message(name));
+        }
+    }
+
+    fn push(&mut self, site: Site, related: Option<Site>, message: &Message) {
+        let (problem, help) = message.problem_and_help();
+        self.0.push(LayoutError {
+            site,
+            related,
+            problem: problem.into(),
+            help: help.map(String::from),
+        });
+    }
+
+    pub(crate) fn check_encoding(
+        &mut self,
+        site: Site,
+        name: &str,
+        result: Result<(), EncodingFault>,
+    ) {
+        if let Err(fault) = result {
+            self.push(site, None, &fault.message(name));
         }
     }
 

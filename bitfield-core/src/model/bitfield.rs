@@ -1,6 +1,6 @@
 //! The trait that every `#[bitfield]` struct has.
 
-use crate::{Layout, U256};
+use crate::{FieldType, Layout, U256};
 
 /// A `#[bitfield]` struct: its layout and its word, for generic code.
 ///
@@ -19,6 +19,32 @@ pub trait Bitfield: Copy {
     #[cfg(feature = "__probe")]
     #[doc(hidden)]
     fn __probe(self, probe: Probe) -> Outcome;
+}
+
+/// A declared type that storage can hold in one value: a bitfield, an enum or a value type.
+///
+/// No function takes `self`, so that none can clash with a method of the user's.
+pub trait Stored: Copy {
+    /// The type, as a field has it.
+    const TYPE: &'static FieldType;
+
+    /// The value as it is on the stack.
+    fn to_value(it: Self) -> U256;
+
+    /// `None` if the type has no such value.
+    fn from_value(value: U256) -> Option<Self>;
+}
+
+impl<T: Bitfield> Stored for T {
+    const TYPE: &'static FieldType = &FieldType::static_nested(T::LAYOUT);
+
+    fn to_value(it: Self) -> U256 {
+        it.to_word()
+    }
+
+    fn from_value(value: U256) -> Option<Self> {
+        T::from_word(value)
+    }
 }
 
 /// Keeps generated code that only the cross-check needs.

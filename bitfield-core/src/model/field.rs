@@ -1,25 +1,40 @@
 //! One placed field.
 
-use crate::rules::BitRange;
-use crate::shared::Shared;
-use crate::types::Class;
-use crate::{FieldType, Kind, U256};
+use crate::model::meaning::Meaning;
+use crate::model::shared::Shared;
+use crate::model::types::Class;
+use crate::validate::rules::BitRange;
+use crate::{Encoding, FieldType, Kind, U256};
 
 /// A field and its bits.
 ///
 /// # Invariants
-/// The bits are not empty, lie within a word, and suit the type.
+/// 1. The bits are not empty and lie within a word.
+/// 2. Their number suits the type, and an array's elements share them evenly.
+/// 3. The type's encoding is valid for that number of bits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FieldLayout {
-    pub(crate) id: u32,
-    pub(crate) name: Shared<str>,
-    pub(crate) docs: Shared<str>,
-    pub(crate) ty: FieldType,
-    pub(crate) bits: BitRange,
-    pub(crate) private: bool,
+    id: u32,
+    name: Shared<str>,
+    docs: Shared<str>,
+    ty: FieldType,
+    bits: BitRange,
+    private: bool,
 }
 
 impl FieldLayout {
+    /// The caller has had the validator check the invariants.
+    pub(crate) const fn new(
+        id: u32,
+        name: Shared<str>,
+        docs: Shared<str>,
+        ty: FieldType,
+        bits: BitRange,
+        private: bool,
+    ) -> Self {
+        Self { id, name, docs, ty, bits, private }
+    }
+
     /// For the macro, which has these bits from a `Placer`.
     #[doc(hidden)]
     pub const fn from_static(
@@ -31,6 +46,10 @@ impl FieldLayout {
         private: bool,
     ) -> Self {
         Self { id, name: Shared::Static(name), docs: Shared::Static(docs), ty, bits, private }
+    }
+
+    pub(crate) const fn bits(&self) -> BitRange {
+        self.bits
     }
 
     /// The field's index in [`Layout::fields`](crate::Layout::fields), which leaves padding out.
@@ -120,30 +139,38 @@ impl FieldLayout {
         mask
     }
 
-    /// The least value, sign-extended when it is negative; for an array, of an element.
-    pub fn min(&self) -> U256 {
-        match self.kind() {
-            Kind::Int => !self.max(),
-            Kind::Enum(layout) => {
-                U256::from(layout.variants().iter().map(|v| v.value()).min().unwrap_or(0))
-            }
-            Kind::Array { .. } => self.scalar().min(),
-            Kind::Bool | Kind::Uint | Kind::Address | Kind::Bytes | Kind::Nested(_) => U256::ZERO,
-        }
+    /// The attributes about the value; for an array, about each element's.
+    #[inline]
+    pub fn encoding(&self) -> &Encoding {
+        self.ty.encoding()
     }
 
-    /// The greatest value, left-aligned for `bytesN`; for an array, of an element.
+    /// How the bits become a value, and which values are valid; for an array, of each element.
+    #[doc(hidden)]
+    pub fn meaning(&self) -> Meaning<'_> {
+        let shape = self.ty.shape();
+        let meaning = Meaning::new(shape, self.width() / shape.len as u32, self.encoding())
+            .expect("the validator accepted the encoding");
+        self.ty.enum_layout().map_or(meaning, |layout| meaning.with_variants(layout.variants()))
+    }
+
+    /// The least valid value, sign-extended when it is negative; for an array, of an element.
+    pub fn min(&self) -> U256 {
+        self.meaning().valid().min.to_word()
+    }
+
+    /// The greatest valid value, left-aligned for `bytesN`; for an array, of an element.
     pub fn max(&self) -> U256 {
-        match self.kind() {
-            Kind::Bool => U256::ONE,
-            Kind::Int => self.mask() >> 1,
-            Kind::Bytes => self.mask() << (256 - self.width()),
-            Kind::Enum(layout) => {
-                U256::from(layout.variants().iter().map(|v| v.value()).max().unwrap_or(0))
-            }
-            Kind::Array { .. } => self.scalar().max(),
-            Kind::Uint | Kind::Address | Kind::Nested(_) => self.mask(),
-        }
+        self.meaning().valid().max.to_word()
+    }
+
+    /// The stored bits as a plain unsigned field of the same name, id and place. An array stays one.
+    #[must_use]
+    pub fn raw(&self) -> Self {
+        let shape = self.ty.shape();
+        let element = FieldType::uint(self.width() / shape.len as u32);
+        let ty = shape.array_len().into_iter().fold(element, FieldType::array);
+        Self { ty: if shape.reversed { ty.reversed() } else { ty }, ..self.clone() }
     }
 
     /// Element `index` of an array, as a field of the same name and id at that element's bits.
@@ -152,17 +179,17 @@ impl FieldLayout {
         let len = self.ty.shape().len as u32;
         (index < len).then(|| Self {
             ty: self.ty.element(),
-            bits: self.bits.part(index, len),
+            bits: self.bits.part(if self.ty.is_reversed() { len - 1 - index } else { index }, len),
             ..self.clone()
         })
     }
 
-    /// Every [`element`](Self::element), lowest first.
+    /// Every [`element`](Self::element), by index.
     pub fn elements(&self) -> impl Iterator<Item = Self> + '_ {
         (0..).map_while(|index| self.element(index))
     }
 
-    /// The first [`element`](Self::element).
+    /// [`element`](Self::element) 0, which in a reversed array is the highest.
     #[must_use]
     pub fn scalar(&self) -> Self {
         self.element(0).expect("an array is never empty")

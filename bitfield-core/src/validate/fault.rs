@@ -1,8 +1,8 @@
 //! Each way in which a declaration can break a rule, and its wording.
 
 use crate::MAX_DEPTH;
-use crate::message::Message;
-use crate::rules::BitRange;
+use crate::validate::message::Message;
+use crate::validate::rules::BitRange;
 
 /// A broken rule. The name of the field, variant or layout at fault is added by [`Fault::message`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,12 @@ pub enum Fault<'a> {
     GroupRepeats {
         member: &'a str,
     },
+    BelowStart {
+        missing: i128,
+    },
+    OrderInC,
+    ValueInner,
+    MemberWidth,
     NeedsCPacking,
     ExplicitInC,
     NoCType,
@@ -218,6 +224,24 @@ impl Fault<'_> {
                 ("group `@` lists `@`, which is not a field", member, &[])
             }
             Self::GroupRepeats { member } => ("group `@` lists `@` twice; remove one", member, &[]),
+            Self::BelowStart { missing } => (
+                "field `@` needs # more bits than are left above bit 0; narrow it or widen the base",
+                "",
+                &[missing],
+            ),
+            Self::OrderInC => {
+                ("`@` has both `order` and `packing`, but C fixes the order; drop one", "", &[])
+            }
+            Self::ValueInner => (
+                "value type `@` wraps a type that Solidity cannot; use an integer, an address or fixed bytes, of up to 256 bits",
+                "",
+                &[],
+            ),
+            Self::MemberWidth => (
+                "field `@` of a packed struct has a width of its own, which needs `scale`, `bias`, `float` or `zero_means`; use a type of that width",
+                "",
+                &[],
+            ),
             Self::NeedsCPacking => (
                 "field `@` is aligned or packed, which only a C layout can be; add `packing`",
                 "",

@@ -1,9 +1,9 @@
 //! Enums that a field can hold.
 
-use crate::error::Report;
-use crate::fault::Fault;
-use crate::rules::{check_enum_width, check_name, check_variant};
-use crate::shared::Shared;
+use crate::model::shared::Shared;
+use crate::validate::error::Report;
+use crate::validate::fault::Fault;
+use crate::validate::rules::{check_enum_width, check_name, check_variant};
 use crate::{LayoutErrors, Site};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;

@@ -1,9 +1,9 @@
 //! Gives each field its bits, in declaration order.
 
-use crate::c_abi::{CCursor, CPacking};
-use crate::fault::Fault;
-use crate::rules::{BitRange, Checked, check, check_width, natural_width};
-use crate::types::{Class, Shape};
+use crate::model::types::{Class, Shape};
+use crate::validate::c_abi::{CCursor, CPacking};
+use crate::validate::fault::Fault;
+use crate::validate::rules::{BitRange, Checked, check, check_width, natural_width};
 
 /// Where a declaration puts a field.
 ///
@@ -38,6 +38,17 @@ impl Position {
     }
 }
 
+/// The end of the word at which automatic placement starts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Order {
+    /// Fields and array elements run up from bit 0.
+    #[default]
+    Lsb,
+    /// Fields run down from the top of the base, as in `abi.encodePacked`, and element 0 of an
+    /// array is the highest. Explicit offsets still count from bit 0.
+    Msb,
+}
+
 /// All that placement needs to know of a field.
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
@@ -67,7 +78,9 @@ impl Request {
 #[derive(Clone, Copy, Debug)]
 pub struct Placer {
     base: u32,
+    /// The bits that automatic fields have taken, from either end.
     next_bit: i128,
+    order: Order,
     c: Option<CCursor>,
     overflowed: bool,
 }
@@ -79,7 +92,13 @@ impl Placer {
             Some(packing) => Some(CCursor::new(packing)),
             None => None,
         };
-        Self { base, next_bit: 0, c, overflowed: false }
+        Self { base, next_bit: 0, order: Order::Lsb, c, overflowed: false }
+    }
+
+    /// Starts at the end that `order` names. The caller reverses the types of arrays for `Msb`.
+    #[must_use]
+    pub const fn with_order(self, order: Order) -> Self {
+        Self { order, ..self }
     }
 
     /// The bits of the next field. Overlaps are `check_overlap`'s to find.
@@ -123,7 +142,12 @@ impl Placer {
             return Ok(BitRange::EMPTY);
         }
         self.next_bit = offset + width;
-        let bits = BitRange::new(offset, width, self.base);
+        let spare = self.base as i128 - self.next_bit;
+        let bits = match self.order {
+            Order::Msb if !is_c && spare < 0 => Err(Fault::BelowStart { missing: -spare }),
+            Order::Msb if !is_c => BitRange::new(spare, width, self.base),
+            Order::Lsb | Order::Msb => BitRange::new(offset, width, self.base),
+        };
         self.overflowed = bits.is_err();
         bits
     }
@@ -131,6 +155,7 @@ impl Placer {
     /// The rules about the whole of a C layout, once every field is placed.
     pub const fn finish(&self) -> Checked {
         match &self.c {
+            Some(_) if matches!(self.order, Order::Msb) => Err(Fault::OrderInC),
             Some(cursor) if !self.overflowed => cursor.finish(self.base),
             _ => Ok(()),
         }

@@ -1,9 +1,9 @@
 //! solc's rules for the room that a type takes, and for where the next member goes.
 
-use crate::MAX_DEPTH;
-use crate::fault::Fault;
-use crate::rules::{Checked, check, check_shape, natural_width};
-use crate::types::{Class, Shape};
+use crate::model::types::{Class, Shape};
+use crate::validate::fault::Fault;
+use crate::validate::rules::{Checked, check, check_shape, check_width, natural_width};
+use crate::{Encoding, MAX_DEPTH};
 
 /// A packed struct is a value in memory, and each of its words becomes a layout.
 const MAX_WORDS: u32 = 4096;
@@ -29,6 +29,15 @@ impl Footprint {
             return Err(Fault::PartialBytes { bits: shape.bits });
         }
         Ok(Self { byte_len: bits as u32 / 8, words: 1, depth: 0 })
+    }
+
+    /// An integer that is stored in `width` bits, which differs from the width of its type.
+    pub const fn narrowed(shape: Shape, width: i128, encoding: &Encoding) -> Checked<Self> {
+        if !encoding.has_raw() {
+            return Err(Fault::MemberWidth);
+        }
+        check!(check_width(shape, width, false, false));
+        Self::value(Shape { bits: width as u32, ..shape })
     }
 
     /// `len` of these, in whole words.

@@ -1,7 +1,7 @@
 //! A word or a packed struct as a tree of parts, and as a flat list of named scalars.
 
-use crate::rules::BitRange;
-use crate::shared::Shared;
+use crate::model::shared::Shared;
+use crate::validate::rules::BitRange;
 use crate::{FieldLayout, Kind, Layout, Member, MemberType, PackedLayout};
 use alloc::format;
 use alloc::string::String;
@@ -55,12 +55,13 @@ impl FieldLayout {
     /// The kind and width for a reader: `uint3`, `bytes4`, `Side`, `int12[2]`.
     pub fn type_name(&self) -> String {
         match self.kind() {
+            Kind::Array { len } => format!("{}[{len}]", self.scalar().type_name()),
+            _ if let Some(ty) = self.ty().value_type() => ty.name().into(),
             Kind::Bool | Kind::Address => self.kind().name().into(),
             Kind::Uint | Kind::Int => format!("{}{}", self.kind().name(), self.width()),
             Kind::Bytes => format!("bytes{}", self.width() / 8),
             Kind::Enum(layout) => layout.name().into(),
             Kind::Nested(layout) => layout.name().into(),
-            Kind::Array { len } => format!("{}[{len}]", self.scalar().type_name()),
         }
     }
 }
@@ -96,14 +97,10 @@ impl<'a> Part<'a> {
         }
         let bits =
             BitRange::new((byte_offset * 8).into(), (footprint(ty).byte_len() * 8).into(), 256);
-        let field = FieldLayout {
-            id: 0,
-            name: Shared::new(member.name()),
-            docs: Shared::Static(""),
-            ty: ty.as_value().expect("neither an array nor a struct").clone(),
-            bits: bits.expect("a value lies within its word"),
-            private: false,
-        };
+        let bits = bits.expect("a value lies within its word");
+        let ty = ty.as_value().expect("neither an array nor a struct").clone();
+        let field =
+            FieldLayout::new(0, Shared::new(member.name()), Shared::Static(""), ty, bits, false);
         Self::Field(word as usize, field)
     }
 

@@ -1,10 +1,10 @@
 //! A validated word.
 
-use crate::fault::Fault;
-use crate::rules::check_base;
-use crate::shared::Shared;
-use crate::types::Shape;
-use crate::{FieldLayout, LayoutBuilder, U256};
+use crate::model::shared::Shared;
+use crate::model::types::Shape;
+use crate::validate::fault::Fault;
+use crate::validate::rules::check_base;
+use crate::{Arithmetic, FieldLayout, LayoutBuilder, U256};
 
 /// The type that stands for a layout in Solidity and in the ABI.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,12 +48,14 @@ impl Group {
 /// # Invariants
 /// The base is 8 to 256 bits in whole bytes. There is a field; fields and padding lie within the
 /// base, share no bit and have distinct names. Groups list fields of this layout, each once.
+/// If the word has arithmetic, every field is a plain integer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
     pub(crate) name: Shared<str>,
     pub(crate) docs: Shared<str>,
     pub(crate) base: u32,
     pub(crate) abi: Abi,
+    pub(crate) ops: Arithmetic,
     pub(crate) fields: Shared<[FieldLayout]>,
     pub(crate) padding: Shared<[FieldLayout]>,
     pub(crate) groups: Shared<[Group]>,
@@ -71,9 +73,9 @@ impl Summary {
     pub(crate) const fn of(fields: &[FieldLayout]) -> Self {
         let (mut low, mut high, mut depth, mut rest) = (0, 0, 1, fields);
         while let [field, others @ ..] = rest {
-            let below = field.ty.shape().depth;
+            let below = field.ty().shape().depth;
             let used = if below == 0 {
-                field.bits.halves()
+                field.bits().halves()
             } else {
                 let [a, b, c, d] = field.used_mask().into_limbs();
                 ((b as u128) << 64 | a as u128, (d as u128) << 64 | c as u128)
@@ -118,11 +120,19 @@ impl Layout {
             docs: Shared::Static(docs),
             base,
             abi,
+            ops: Arithmetic::NONE,
             fields: Shared::Static(fields),
             padding: Shared::Static(padding),
             groups: Shared::Static(groups),
             summary: Summary::of(fields),
         }
+    }
+
+    /// For the macro, which has checked each field with `check_word_ops`.
+    #[doc(hidden)]
+    pub const fn static_with_ops(mut self, ops: Arithmetic) -> Self {
+        self.ops = ops;
+        self
     }
 
     /// The layout's name.
@@ -143,6 +153,11 @@ impl Layout {
     /// The type that stands for the word in Solidity and the ABI.
     pub const fn abi(&self) -> Abi {
         self.abi
+    }
+
+    /// The arithmetic that the whole word has, field by field.
+    pub const fn ops(&self) -> Arithmetic {
+        self.ops
     }
 
     /// The fields in declaration order, without padding.

@@ -1,8 +1,8 @@
 //! The rules that a declaration must keep, each written once, for constants and run time alike.
 
-use crate::fault::Fault;
-use crate::types::{Class, Shape};
-use crate::{Abi, MAX_DEPTH};
+use crate::model::types::{Class, Shape};
+use crate::validate::fault::Fault;
+use crate::{Abi, FieldType, MAX_DEPTH};
 
 pub(crate) type Checked<T = ()> = Result<T, Fault<'static>>;
 
@@ -66,7 +66,7 @@ impl BitRange {
     }
 
     /// These bits of a word, as its low and high halves. rustc interprets this for every field of
-    /// every declaration, and ruint's shifts are loops.
+    /// every declaration, so it avoids ruint's shifts, which are loops.
     pub(crate) const fn halves(self) -> (u128, u128) {
         let (start, end) = (self.offset, self.offset + self.width);
         let (from, to) = (from_bit(start), from_bit(end));
@@ -140,6 +140,26 @@ pub(crate) const fn natural_width(shape: Shape, whole_bytes: bool) -> i128 {
     if whole_bytes { (bits + 7) / 8 * 8 } else { bits }
 }
 
+/// The width of each of `len` elements, where `width` is that of the whole array and `len > 0`.
+pub const fn element_width(width: i128, len: u64) -> Checked<i128> {
+    if width % len as i128 == 0 {
+        Ok(width / len as i128)
+    } else {
+        Err(Fault::UnevenArray { width, len })
+    }
+}
+
+/// A value type wraps a built-in scalar other than `bool`.
+pub const fn check_value_type(inner: &FieldType) -> Checked {
+    let Shape { class, bits, dimensions, .. } = inner.shape();
+    let scalar = inner.is_builtin() && !inner.is_encoded() && dimensions == 0;
+    if scalar && !matches!(class, Class::Bool) && bits >= 1 && bits <= 256 {
+        Ok(())
+    } else {
+        Err(Fault::ValueInner)
+    }
+}
+
 /// A width suits a type. Padding is never read, so it need only fit the type.
 pub(crate) const fn check_width(
     shape: Shape,
@@ -154,10 +174,7 @@ pub(crate) const fn check_width(
     if width < 1 {
         return Err(Fault::NoWidth { width });
     }
-    if width % shape.len as i128 != 0 {
-        return Err(Fault::UnevenArray { width, len: shape.len });
-    }
-    let width = width / shape.len as i128;
+    let width = if shape.len == 1 { width } else { check!(element_width(width, shape.len)) };
     let natural = natural_width(shape, whole_bytes);
     let type_bits = natural as u32;
     match shape.class {
