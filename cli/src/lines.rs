@@ -1,11 +1,144 @@
-//! Standard input, a line at a time, in constant memory.
+//! Standard input, a line at a time and in constant memory, and what is printed in answer.
 
 use crate::error::{Error, Result, Status};
-use crate::output::{self, still_open};
+use crate::output::{self, BOLD, WARNING, still_open};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Read, Write};
 
 const BUFFER_LEN: usize = 64 << 10;
+
+/// A line without its ending, or a part of a line that is too long to hold.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    pub number: u64,
+    pub bytes: &'a [u8],
+    pub starts_line: bool,
+    pub ends_line: bool,
+}
+
+/// Buffers the answers, and keeps them in order with the messages on standard error.
+pub struct Printer {
+    pub out: Vec<u8>,
+    status: Status,
+    /// `Ok(false)` once nobody reads what is printed.
+    open: Result<bool>,
+}
+
+impl Printer {
+    pub const fn new() -> Self {
+        Self { out: Vec::new(), status: Status::Success, open: Ok(true) }
+    }
+
+    pub fn flush_if_full(&mut self) {
+        if self.out.len() >= BUFFER_LEN {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        if self.is_open() && !self.out.is_empty() {
+            let mut stdout = io::stdout();
+            self.open = still_open(stdout.write_all(&self.out).and_then(|()| stdout.flush()));
+        }
+        self.out.clear();
+    }
+
+    const fn is_open(&self) -> bool {
+        matches!(self.open, Ok(true))
+    }
+
+    /// Reports a bad line. If nobody reads the report the stream ends, because a stream of bad
+    /// lines prints nothing else that could find the pipe closed.
+    pub fn error(&mut self, line: u64, problem: impl Display) {
+        self.flush();
+        self.status = Status::Finding;
+        let error = Error::finding(format_args!("line {line}: {problem}"));
+        let written = writeln!(anstream::stderr(), "{}", error.rendered);
+        if self.is_open() && matches!(still_open(written), Ok(false)) {
+            self.open = Ok(false);
+        }
+    }
+
+    pub fn warning(&mut self, line: u64, text: &str) {
+        self.remark(format_args!("{WARNING}warning{WARNING:#}"), line, text);
+    }
+
+    pub fn note(&mut self, line: u64, text: &str) {
+        self.remark(format_args!("{BOLD}note{BOLD:#}"), line, text);
+    }
+
+    fn remark(&mut self, level: impl Display, line: u64, text: &str) {
+        self.flush();
+        output::diagnostic(&format!("{level}: line {line}: {}", output::printable(text)));
+    }
+
+    pub fn finish(mut self) -> Result {
+        self.flush();
+        self.open.map(|_| self.status)
+    }
+}
+
+/// Gives `each` the lines of standard input. They end with LF, CRLF or CR, and one of more than
+/// `max_len` bytes may come in pieces. False if it stopped early because the output was closed.
+pub fn read(
+    max_len: usize,
+    printer: &mut Printer,
+    mut each: impl FnMut(Piece<'_>, &mut Printer) -> Result<()>,
+) -> Result<bool> {
+    if io::stdin().is_terminal() {
+        output::diagnostic("reading standard input, one a line; end with Ctrl-D");
+    }
+    // PowerShell writes UTF-16, with a byte-order mark.
+    let mut input = DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(io::stdin().lock());
+    let (mut buffer, mut carried) = (vec![0; BUFFER_LEN], Vec::new());
+    let (mut number, mut starts_line, mut after_cr) = (1, true, false);
+    while printer.is_open() {
+        let mut rest = match input.read(&mut buffer) {
+            Ok(0) if carried.is_empty() && starts_line => return Ok(true),
+            Ok(0) => {
+                let last = Piece { number, bytes: &carried, starts_line, ends_line: true };
+                return each(last, printer).map(|()| true);
+            }
+            Ok(len) => &buffer[..len],
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Err(error) => {
+                let problem = format!("cannot read line {number} of standard input: {error}");
+                return Err(Error::unusable(problem));
+            }
+        };
+        while let Some(end) = memchr::memchr2(b'\n', b'\r', rest) {
+            let (mut bytes, ending) = (&rest[..end], rest[end]);
+            rest = &rest[end + 1..];
+            if !carried.is_empty() {
+                carried.extend_from_slice(bytes);
+                bytes = &carried;
+            }
+            let ends_crlf = after_cr && ending == b'\n' && bytes.is_empty() && starts_line;
+            after_cr = ending == b'\r';
+            if !ends_crlf {
+                each(Piece { number, bytes, starts_line, ends_line: true }, printer)?;
+                (number, starts_line) = (number + 1, true);
+                carried.clear();
+            }
+            if !printer.is_open() {
+                return Ok(false);
+            }
+        }
+        carried.extend_from_slice(rest);
+        if carried.len() > max_len {
+            each(Piece { number, bytes: &carried, starts_line, ends_line: false }, printer)?;
+            starts_line = false;
+            carried.clear();
+        }
+        // Print before the next read can block, so that a slow producer sees each answer.
+        printer.flush();
+    }
+    Ok(false)
+}
 
 /// Gives `each` the lines that are not blank, or why one cannot be read, and a buffer to print to.
 /// A line that `each` refuses is reported by its number, and the rest still run.
@@ -16,72 +149,35 @@ pub fn stream(
         &mut Vec<u8>,
     ) -> std::result::Result<(), String>,
 ) -> Result {
-    if io::stdin().is_terminal() {
-        output::diagnostic("reading standard input, one a line; end with Ctrl-D");
-    }
-    // PowerShell writes UTF-16, with a byte-order mark.
-    let decoder = DecodeReaderBytesBuilder::new()
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(io::stdin().lock());
-    let mut input = BufReader::with_capacity(BUFFER_LEN, decoder);
-    let (mut line, mut printed, mut status) = (Vec::new(), Vec::new(), Status::Success);
-    for number in 1u64.. {
-        let more = read_line(&mut input, max_len, &mut line).map_err(|error| {
-            Error::unusable(format_args!("cannot read line {number} of standard input: {error}"))
-        })?;
-        let result = match text(&line, max_len) {
-            Ok("") => Ok(()),
-            text => each(text, &mut printed),
+    let mut printer = Printer::new();
+    read(max_len, &mut printer, |piece, printer| {
+        let text = match str::from_utf8(piece.bytes) {
+            _ if !piece.starts_line => Ok(""),
+            _ if piece.bytes.len() > max_len => Err(too_long(max_len)),
+            Ok(text) => Ok(trim(text)),
+            Err(_) => Err(NOT_UTF8.into()),
         };
-        // Print before the next read can block, so that a slow producer sees each answer.
-        let may_block = input.buffer().len() <= max_len && !input.buffer().contains(&b'\n');
-        let flush = result.is_err() || may_block || printed.len() >= BUFFER_LEN;
-        let open = !flush
-            || still_open(io::stdout().write_all(&printed).and_then(|()| io::stdout().flush()))?;
-        if flush {
-            printed.clear();
+        if text != Ok("")
+            && let Err(problem) = each(text, &mut printer.out)
+        {
+            printer.error(piece.number, problem);
         }
-        if let Err(problem) = result {
-            output::diagnostic(&Error::finding(format_args!("line {number}: {problem}")).rendered);
-            status = Status::Finding;
-        }
-        if !more || !open {
-            break;
-        }
-    }
-    Ok(status)
+        printer.flush_if_full();
+        Ok(())
+    })?;
+    printer.finish()
 }
 
-/// Keeps enough of the next line to see whether it is too long, and skips the rest. False at the end of the input.
-fn read_line(
-    input: &mut BufReader<impl Read>,
-    max_len: usize,
-    line: &mut Vec<u8>,
-) -> io::Result<bool> {
-    line.clear();
-    // Nearly every line lies whole in the buffer, and `read_until` searches it without SIMD.
-    if let Some(end) = memchr::memchr(b'\n', input.buffer()) {
-        line.extend_from_slice(&input.buffer()[..=end]);
-        input.consume(end + 1);
-        return Ok(true);
-    }
-    let limit = max_len + "\r\n".len();
-    let len = input.take(limit as u64).read_until(b'\n', line)?;
-    if len == limit && !line.ends_with(b"\n") {
-        input.skip_until(b'\n')?;
-    }
-    Ok(len > 0)
+pub const NOT_UTF8: &str = "it is not UTF-8";
+
+pub fn too_long(max_len: usize) -> String {
+    format!("it is longer than the limit of {} KiB", max_len >> 10)
 }
 
-fn text(line: &[u8], max_len: usize) -> std::result::Result<&str, String> {
-    let line = line.strip_suffix(b"\n").unwrap_or(line);
-    let line = line.strip_suffix(b"\r").unwrap_or(line);
-    if line.len() > max_len {
-        return Err(format!("it is longer than the limit of {} KiB", max_len >> 10));
-    }
-    // Files that are joined with `cat` keep their byte-order marks.
-    str::from_utf8(line)
-        .map(|text| text.trim_start_matches('\u{feff}').trim())
-        .map_err(|_| "it is not UTF-8".into())
+/// `text` without the spaces around it, nor the invisible characters that come with them: the
+/// byte-order marks of files joined by `cat`, a web page's zero-width marks, and DOS's end of file.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\x1a')
+    })
 }

@@ -6,6 +6,7 @@ mod input;
 mod lines;
 mod output;
 mod subject;
+mod words;
 
 use clap::Parser;
 use error::Status;

@@ -103,9 +103,8 @@ fn the_integers_that_cast_prints_are_words() {
 fn a_bad_line_is_numbered_and_the_others_are_decoded() {
     let folder = Folder::new();
     let long = format!("{:>4097}\n{}\n", 9, "1".repeat(100_000));
-    let input =
-        [b"1\nzz\n\n", long.as_bytes(), b"\xff\n\x1b[31m\n", "1".repeat(64).as_bytes(), b"\n2"]
-            .concat();
+    let input = [b"1\nzz\n\n", long.as_bytes(), b"\xff\n\x07\n", "1".repeat(64).as_bytes(), b"\n2"]
+        .concat();
     let run = folder.pipe("decode slot0.ora --json", input);
     assert_eq!((run.status, run.stdout), (1, folder.run("decode slot0.ora --json 1 2").ok()));
     let causes = [
@@ -113,7 +112,7 @@ fn a_bad_line_is_numbered_and_the_others_are_decoded() {
         "4: it is longer than the limit of 4 KiB",
         "5: it is longer",
         "6: it is not UTF-8",
-        "7: `?[31m`",
+        "7: `?`",
         "8: `111",
     ];
     assert_eq!(run.stderr.lines().count(), causes.len(), "{}", run.stderr);

@@ -9,6 +9,7 @@ mod habits;
 mod inspect;
 #[cfg(unix)]
 mod manual;
+mod pasted;
 mod prove;
 mod storage;
 
