@@ -211,3 +211,48 @@ fn an_option_that_cannot_apply_is_refused() {
     );
     folder.run("gen twins.ora --to smt").fails(1, "two layouts are called `T`");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_written_through() {
+    use std::os::unix::fs::symlink;
+    let folder = Folder::new();
+    for (target, link) in [("hop", "slot0.smt2"), ("new/real.smt2", "hop"), ("made", "out")] {
+        symlink(target, folder.path(link)).unwrap();
+    }
+    for (out, file) in [(".", "new/real.smt2"), ("out/", "made/slot0.smt2")] {
+        folder.run(&format!("gen slot0.ora --to smt --out {out}")).ok();
+        assert_eq!(folder.read(file), folder.run("gen slot0.ora --to smt").ok());
+    }
+    assert!(["slot0.smt2", "hop", "out"].iter().all(|link| folder.path(link).is_symlink()));
+    symlink("slot0.rs", folder.path("slot0.rs")).unwrap();
+    folder.run("gen slot0.ora --to rust --out .").fails(2, "slot0.rs");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_next_run_clears_what_a_killed_one_left() {
+    let folder = Folder::new();
+    let names = || {
+        let files = fs::read_dir(folder.path("out")).unwrap();
+        let mut names: Vec<_> = files.map(|file| file.unwrap().file_name()).collect();
+        names.sort();
+        names
+    };
+    // The limit on a file's size kills the command in the middle of its first write.
+    let script = "ulimit -c 0; ulimit -f 1; exec \"$0\" gen slot0.ora --to solidity --out out";
+    let mut shell = std::process::Command::new("sh");
+    let killed = shell.args(["-c", script, crate::BINARY]).current_dir(folder.path("")).status();
+    assert_eq!(killed.unwrap().code(), None);
+    assert!(matches!(&names()[..], [left] if left != "Slot0.sol"));
+    folder.write("out/.tmpOthers", "");
+
+    // While another run holds the folder, the file may be that run's.
+    let running = fs::File::open(folder.path("out")).unwrap();
+    running.lock_shared().unwrap();
+    folder.run("gen slot0.ora --to solidity --out out").ok();
+    assert_eq!(names().len(), 3);
+    running.unlock().unwrap();
+    folder.run("gen slot0.ora --to solidity --out out").ok();
+    assert_eq!(names(), [".tmpOthers", "Slot0.sol"]);
+}
