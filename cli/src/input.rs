@@ -4,10 +4,9 @@ use crate::error::{Error, Result};
 use clap::ValueHint;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use evm_bitfield_codegen::{Fork, Goal, Target};
-use evm_bitfield_core::{Layout, PackedLayout};
-use evm_bitfield_syntax::{Declaration, Failure, SourceFile};
+use evm_bitfield_core::{Declaration, Layout};
+use evm_bitfield_syntax::{Failure, SourceFile};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct Source {
@@ -26,23 +25,23 @@ impl Source {
     }
 
     /// Those that have words: at least one.
-    pub fn packings(&self) -> Result<Vec<Packing>> {
-        let packings = Packing::all(self.declarations()?);
+    pub fn packings(&self) -> Result<Vec<Declaration>> {
+        let packings = with_words(self.declarations()?);
         if packings.is_empty() { Err(self.only_enums()) } else { Ok(packings) }
     }
 
     /// Each layout, and each word of each packed struct.
     pub fn words(&self) -> Result<Vec<Layout>> {
-        Ok(self.packings()?.iter().flat_map(Packing::words).collect())
+        Ok(self.packings()?.iter().flat_map(Declaration::words).collect())
     }
 
     /// The one layout or packed struct that is meant.
-    pub fn single(&self) -> Result<Packing> {
+    pub fn single(&self) -> Result<Declaration> {
         let mut found = self.packings()?;
         if found.len() == 1 {
             Ok(found.remove(0))
         } else {
-            Err(self.several(found.iter().map(Packing::name)))
+            Err(self.several(found.iter().map(Declaration::name)))
         }
     }
 
@@ -86,37 +85,10 @@ pub fn pick(file: &SourceFile, name: Option<&str>) -> Result<Vec<Declaration>> {
     }
 }
 
-/// A declaration that has words.
-pub enum Packing {
-    Layout(Arc<Layout>),
-    Packed(Arc<PackedLayout>),
-}
-
-impl Packing {
-    /// Those of `declarations` that are not enums.
-    pub fn all(declarations: Vec<Declaration>) -> Vec<Self> {
-        let packing = |declaration| match declaration {
-            Declaration::Layout(layout) => Some(Self::Layout(layout)),
-            Declaration::Packed(layout) => Some(Self::Packed(layout)),
-            Declaration::Enum(_) => None,
-        };
-        declarations.into_iter().filter_map(packing).collect()
-    }
-
-    pub fn name(&self) -> &str {
-        match self {
-            Self::Layout(layout) => layout.name(),
-            Self::Packed(layout) => layout.name(),
-        }
-    }
-
-    /// Each word that has a field.
-    pub fn words(&self) -> Vec<Layout> {
-        match self {
-            Self::Layout(layout) => vec![Layout::clone(layout)],
-            Self::Packed(layout) => layout.words().map(|(_, word)| word).collect(),
-        }
-    }
+/// The layouts and packed structs among `declarations`.
+pub fn with_words(mut declarations: Vec<Declaration>) -> Vec<Declaration> {
+    declarations.retain(|declaration| !matches!(declaration, Declaration::Enum(_)));
+    declarations
 }
 
 #[derive(clap::Args)]

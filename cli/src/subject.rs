@@ -1,14 +1,16 @@
 //! A layout or a packed struct, as `decode` and `encode` see both: some words, and named scalars in them.
 
 use crate::error::Result;
-use crate::input::{Packing, Source};
-use evm_bitfield_core::{FieldLayout, Layout, ParseError, U256, parse_word};
+use crate::input::Source;
+use evm_bitfield_core::{Declaration, FieldLayout, Layout, ParseError, U256, parse_word};
 use serde::de::DeserializeSeed;
 
 pub const UNUSED: &str = "_unused";
 
+const NO_ENUM: &str = "`Source::single` gives no enum";
+
 pub struct Subject {
-    packing: Packing,
+    declaration: Declaration,
     /// `None` for a word that holds only padding.
     pub words: Vec<Option<Layout>>,
     /// The path of each scalar, the index of its word, and its bits.
@@ -17,27 +19,28 @@ pub struct Subject {
 
 impl Subject {
     pub fn load(source: &Source) -> Result<Self> {
-        let packing = source.single()?;
-        let (words, leaves) = match &packing {
-            Packing::Packed(layout) => {
+        let declaration = source.single()?;
+        let (words, leaves) = match &declaration {
+            Declaration::Packed(layout) => {
                 ((0..layout.word_count()).map(|at| layout.word(at)).collect(), layout.leaves())
             }
-            Packing::Layout(layout) => {
+            Declaration::Layout(layout) => {
                 let leaves = layout.leaves().into_iter().map(|(path, field)| (path, 0, field));
                 (vec![Some(Layout::clone(layout))], leaves.collect())
             }
+            Declaration::Enum(_) => unreachable!("{NO_ENUM}"),
         };
-        Ok(Self { packing, words, leaves })
+        Ok(Self { declaration, words, leaves })
     }
 
     pub fn name(&self) -> &str {
-        self.packing.name()
+        self.declaration.name()
     }
 
     pub fn parse_word(&self, text: &str) -> std::result::Result<U256, ParseError> {
-        match &self.packing {
-            Packing::Layout(layout) => layout.parse_word(text),
-            Packing::Packed(_) => parse_word(text),
+        match &self.declaration {
+            Declaration::Layout(layout) => layout.parse_word(text),
+            Declaration::Packed(_) | Declaration::Enum(_) => parse_word(text),
         }
     }
 
@@ -48,18 +51,22 @@ impl Subject {
 
     /// Appends `words` as decoded JSON.
     pub fn to_json(&self, words: &[U256], out: &mut Vec<u8>) {
-        let written = match &self.packing {
-            Packing::Layout(layout) => serde_json::to_writer(out, &layout.decoded(words[0])),
-            Packing::Packed(layout) => serde_json::to_writer(out, &layout.decoded(words)),
+        let written = match &self.declaration {
+            Declaration::Layout(layout) => serde_json::to_writer(out, &layout.decoded(words[0])),
+            Declaration::Packed(layout) => serde_json::to_writer(out, &layout.decoded(words)),
+            Declaration::Enum(_) => unreachable!("{NO_ENUM}"),
         };
         written.expect("every word has JSON, and memory takes it");
     }
 
     /// The words that decoded JSON stands for.
     pub fn parse_json(&self, text: &str) -> serde_json::Result<Vec<U256>> {
-        match &self.packing {
-            Packing::Layout(layout) => read_json(layout.word_seed(), text).map(|word| vec![word]),
-            Packing::Packed(layout) => read_json(layout.words_seed(), text),
+        match &self.declaration {
+            Declaration::Layout(layout) => {
+                read_json(layout.word_seed(), text).map(|word| vec![word])
+            }
+            Declaration::Packed(layout) => read_json(layout.words_seed(), text),
+            Declaration::Enum(_) => unreachable!("{NO_ENUM}"),
         }
     }
 }

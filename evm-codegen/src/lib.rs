@@ -11,11 +11,15 @@ mod evm;
 mod ir;
 mod lower;
 pub mod program;
+#[doc(hidden)]
+pub mod tools;
 #[cfg(feature = "revm")]
 mod verify;
 
 pub use accessor::{Accessor, Input, Op};
 pub use asm::{Goal, Reloc, RelocTarget, Target};
+#[doc(hidden)]
+pub use emit::listings;
 pub use emit::{Fragment, diagram, files, solidity, yul};
 pub use error::Error;
 pub use evm::{Fork, Panic};

@@ -1,11 +1,12 @@
 //! `compile`: a storage program to a contract.
 
 use crate::error::{Error, Result, Status};
-use crate::input::{Packing, TargetArgs, load};
+use crate::input::{TargetArgs, load};
 use crate::output;
 use alloy_primitives::hex::encode_prefixed;
 use clap::ValueHint;
 use evm_bitfield_codegen::program::{self, Diagnostic, Diagnostics, MAX_TEXT_BYTES, Options};
+use evm_bitfield_core::Declaration;
 use evm_bitfield_syntax::read_text;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -50,7 +51,7 @@ enum Format {
 pub fn run(args: &Args, json: bool) -> Result {
     let text = read_text(&args.program, MAX_TEXT_BYTES)?;
     let declarations = args.layouts.as_ref().map_or(Ok(Vec::new()), |path| load(path, None))?;
-    let layouts: Vec<_> = Packing::all(declarations).iter().flat_map(Packing::words).collect();
+    let layouts: Vec<_> = declarations.iter().flat_map(Declaration::words).collect();
     let options =
         Options::default().with_target(args.target.target()).with_optimize(!args.no_optimize);
     let contract = program::compile(&args.program.display().to_string(), &text, &layouts, options)

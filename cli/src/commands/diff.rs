@@ -1,9 +1,10 @@
 //! `diff`: whether stored words keep their meaning.
 
 use crate::error::{Error, Result, Status};
-use crate::input::{Packing, pick};
+use crate::input::{pick, with_words};
 use crate::output::{self, BOLD, ERROR, GOOD, WARNING, count};
 use clap::ValueHint;
+use evm_bitfield_core::Declaration;
 use evm_bitfield_core::{ChangeKind, Severity};
 use evm_bitfield_syntax::{Format, SourceFile};
 use serde_json::{Value, json};
@@ -67,14 +68,14 @@ pub fn run(args: &Args, json: bool) -> Result {
 }
 
 /// The layouts and packed structs of a file, which must have distinct names to be paired.
-fn packings(path: &Path, args: &Args) -> Result<Vec<Packing>> {
+fn packings(path: &Path, args: &Args) -> Result<Vec<Declaration>> {
     // The pipe of `<(git show …)` has no extension.
     let file = match Format::of(&args.old).or(Format::of(&args.new)) {
         Some(format) if path.extension().is_none() => SourceFile::open_as(path, format),
         _ => SourceFile::open(path),
     };
-    let packings = Packing::all(pick(&file?, args.name.as_deref())?);
-    let mut names: Vec<_> = packings.iter().map(Packing::name).collect();
+    let packings = with_words(pick(&file?, args.name.as_deref())?);
+    let mut names: Vec<_> = packings.iter().map(Declaration::name).collect();
     names.sort_unstable();
     let problem = match names.windows(2).find(|pair| pair[0] == pair[1]) {
         Some(pair) => format!(
@@ -89,7 +90,7 @@ fn packings(path: &Path, args: &Args) -> Result<Vec<Packing>> {
     Err(Error::unusable(format_args!("`{}` {problem}", path.display())))
 }
 
-fn compare_files<'a>(old: &'a [Packing], new: &'a [Packing]) -> Vec<Finding<'a>> {
+fn compare_files<'a>(old: &'a [Declaration], new: &'a [Declaration]) -> Vec<Finding<'a>> {
     if let ([old], [new]) = (old, new) {
         return compare(old, new);
     }
@@ -113,10 +114,10 @@ fn compare_files<'a>(old: &'a [Packing], new: &'a [Packing]) -> Vec<Finding<'a>>
     findings
 }
 
-fn compare<'a>(old: &'a Packing, new: &Packing) -> Vec<Finding<'a>> {
+fn compare<'a>(old: &'a Declaration, new: &Declaration) -> Vec<Finding<'a>> {
     let changes = match (old, new) {
-        (Packing::Layout(old), Packing::Layout(new)) => old.diff(new),
-        (Packing::Packed(old), Packing::Packed(new)) => old.diff(new),
+        (Declaration::Layout(old), Declaration::Layout(new)) => old.diff(new),
+        (Declaration::Packed(old), Declaration::Packed(new)) => old.diff(new),
         _ => match (&old.words()[..], &new.words()[..]) {
             ([old_word], [new_word])
                 if old_word.name() == old.name() && new_word.name() == new.name() =>
@@ -140,7 +141,7 @@ fn compare<'a>(old: &'a Packing, new: &Packing) -> Vec<Finding<'a>> {
 }
 
 fn whole<'a>(
-    packing: &'a Packing,
+    packing: &'a Declaration,
     kind: ChangeKind,
     severity: Severity,
     message: &str,

@@ -1,7 +1,7 @@
 //! `prove`: the emitted bytes, or somebody else's, are right for all inputs.
 
 use crate::error::{Error, Result, Status, choices};
-use crate::input::{ForkArg, Packing, Source, goal_parser};
+use crate::input::{ForkArg, Source, goal_parser};
 use crate::output::{self, ERROR, GOOD, Progress, count};
 use alloy_primitives::{Bytes, hex};
 use clap::ValueHint;
@@ -57,8 +57,7 @@ fn code(text: &str) -> std::result::Result<Bytes, hex::FromHexError> {
 
 pub fn run(args: &Args, json: bool) -> Result {
     let picks = args.field.is_some() || args.op.is_some();
-    let layouts =
-        if picks { Packing::words(&args.source.single()?) } else { args.source.words()? };
+    let layouts = if picks { args.source.single()?.words() } else { args.source.words()? };
     let picked = if picks { Some(pick(args, &layouts)?) } else { None };
 
     let mut options = Options::default().with_timeout(args.timeout).with_fork(args.fork.fork);

@@ -7,6 +7,8 @@ pub mod diagram;
 mod error;
 pub mod files;
 mod fragment;
+#[doc(hidden)]
+pub mod listings;
 pub(crate) mod names;
 mod options;
 pub mod solidity;

@@ -1,19 +1,17 @@
 //! `gen`: declarations to code in another language.
 
-mod asm;
 mod folder;
 
 use crate::error::{Error, Result, Status};
-use crate::input::{Packing, Source, TargetArgs};
+use crate::input::{Source, TargetArgs};
 use crate::output;
 use clap::ValueHint;
-use evm_bitfield_codegen::files::{GeneratedFile, MARKER};
-use evm_bitfield_codegen::{Target, solidity, yul};
-use evm_bitfield_core::{Layout, U256};
+use evm_bitfield_codegen::files::GeneratedFile;
+use evm_bitfield_codegen::{Target, listings, solidity, yul};
+use evm_bitfield_core::{Declaration, Layout, U256};
 use evm_bitfield_storage::ethdebug;
 use evm_bitfield_syntax::{to_json, to_rust};
 use serde_json::{Value, json};
-use std::collections::HashSet;
 use std::fs::canonicalize;
 use std::path::{Path, PathBuf};
 
@@ -132,18 +130,18 @@ fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
             return Ok(source.packings()?.iter().map(|packing| pointer(packing, slot)).collect());
         }
         Format::Asm if json => {
-            let text = asm::json(&source.words()?, target).map_err(Error::finding)?;
-            args.file("asm.json", text).recognized_by(asm::is_json)
+            let text = listings::asm_json(&source.words()?, target).map_err(Error::finding)?;
+            args.file("asm.json", text).recognized_by(listings::is_asm_json)
         }
         Format::Asm => {
-            args.file("asm", asm::listing(&source.words()?, target).map_err(Error::finding)?)
+            args.file("asm", listings::asm(&source.words()?, target).map_err(Error::finding)?)
         }
-        Format::Smt => args.file("smt2", smt(&source.words()?)?),
+        Format::Smt => args.file("smt2", listings::smt(&source.words()?).map_err(twins)?),
         Format::Rust => {
             let rust = to_rust(&source.declarations()?).map_err(Error::finding)?;
-            args.file("rs", format!("// {MARKER}\n\n{rust}"))
+            args.file("rs", listings::marked_rust(&rust))
         }
-        Format::Json => args.file("json", with_marker(&to_json(&source.declarations()?))),
+        Format::Json => args.file("json", listings::marked_json(&to_json(&source.declarations()?))),
     };
     Ok(vec![file])
 }
@@ -167,30 +165,20 @@ fn contracts(args: &Args, layouts: &[Layout]) -> Result<Vec<GeneratedFile>> {
     })
 }
 
-fn smt(layouts: &[Layout]) -> Result<String> {
-    let mut names = HashSet::new();
-    if let Some(twin) = layouts.iter().find(|layout| !names.insert(layout.name())) {
-        let problem =
-            format!("two layouts are called `{}`, so their symbols would clash", twin.name());
-        return Err(Error::finding(problem + "; pick one with --name"));
-    }
-    let definitions: Vec<_> = layouts.iter().map(Layout::smt).collect();
-    Ok(format!("; {MARKER}\n\n{}", definitions.join("\n")))
+fn twins(name: &str) -> Error {
+    Error::finding(format_args!(
+        "two layouts are called `{name}`, so their symbols would clash; pick one with --name"
+    ))
 }
 
-/// Layout JSON has no comments, but its readers ignore `source`.
-fn with_marker(json: &str) -> String {
-    let format_key = json.find("\"format\"").expect("layout JSON starts with its format");
-    let indent = &json[json[..format_key].trim_end().len()..format_key];
-    format!("{}\"source\": \"{MARKER}\",{indent}{}", &json[..format_key], &json[format_key..])
-}
-
-fn pointer(packing: &Packing, slot: U256) -> GeneratedFile {
+fn pointer(packing: &Declaration, slot: U256) -> GeneratedFile {
     let text = match packing {
-        Packing::Layout(layout) => ethdebug::pointer(layout, slot),
-        Packing::Packed(layout) => ethdebug::packed_pointer(layout, slot),
+        Declaration::Layout(layout) => ethdebug::pointer(layout, slot),
+        Declaration::Packed(layout) => ethdebug::packed_pointer(layout, slot),
+        Declaration::Enum(_) => unreachable!("an enum has no slot, and `packings` gives none"),
     };
-    GeneratedFile::new(format!("{}.ethdebug.json", packing.name()), text).recognized_by(is_pointer)
+    GeneratedFile::new(format!("{}.ethdebug.json", packing.name()), text)
+        .recognized_by(listings::is_pointer)
 }
 
 fn print(args: &Args, files: &[GeneratedFile], json: bool) -> Result<()> {
@@ -199,40 +187,13 @@ fn print(args: &Args, files: &[GeneratedFile], json: bool) -> Result<()> {
             output::plain(file.contents())
         }
         _ if args.to == Format::Ethdebug => {
-            Err(args.source.several(args.source.packings()?.iter().map(Packing::name)))
+            Err(args.source.several(args.source.packings()?.iter().map(Declaration::name)))
         }
         _ if json => {
             let entry =
                 |file: &GeneratedFile| json!({ "name": file.name(), "contents": file.contents() });
             output::json(&files.iter().map(entry).collect::<Value>())
         }
-        _ => output::plain(&flatten(files)),
+        _ => output::plain(&listings::flatten(files)),
     }
-}
-
-/// Solidity or Yul files as one that compiles: with one header, and no import of a file that is there.
-fn flatten(files: &[GeneratedFile]) -> String {
-    let own: HashSet<_> = files.iter().map(|file| format!("./{}", file.name())).collect();
-    let is_own = |import: &str| import.split('"').nth(1).is_some_and(|path| own.contains(path));
-    let mut paragraphs = Vec::new();
-    for (index, file) in files.iter().enumerate() {
-        // The header is the first paragraph, and the imports have one of their own.
-        for paragraph in file.contents().trim_end().split("\n\n").skip(usize::from(index > 0)) {
-            paragraphs.push(match paragraph.starts_with("import ") {
-                true => paragraph.split_inclusive(';').filter(|import| !is_own(import)).collect(),
-                false => paragraph.to_owned(),
-            });
-        }
-    }
-    let paragraphs: Vec<_> = paragraphs
-        .iter()
-        .map(|text| text.trim_matches('\n'))
-        .filter(|text| !text.is_empty())
-        .collect();
-    paragraphs.join("\n\n") + "\n"
-}
-
-/// A pointer's schema has no room for a marker, so ours are known by their shape.
-fn is_pointer(text: &str) -> bool {
-    text.starts_with("{\n  \"define\": {") && text.contains("\"shift\"")
 }
