@@ -55,6 +55,10 @@ pub mod meaning {
     pub use crate::model::meaning::{Formula, Interval, Meaning, Sentinel};
 }
 
+#[cfg(feature = "__report")]
+#[doc(hidden)]
+pub mod report;
+
 /// How deep layouts and packed structs may nest.
 pub const MAX_DEPTH: u32 = 128;
 

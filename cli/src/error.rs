@@ -67,20 +67,7 @@ impl From<Diagnostics> for Error {
     }
 }
 
-/// `; did you mean …?` if one of `known` is near `wanted`, or else a list of them.
-pub fn choices<'a>(wanted: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
-    const SHOWN: usize = 16;
-    // `sqrtPriceX96` and `sqrt_price_x96` are one name to a reader.
-    let plain = |name: &str| name.replace('_', "").to_lowercase();
-    let nearest =
-        known.clone().map(|name| (strsim::osa_distance(&plain(wanted), &plain(name)), name)).min();
-    match nearest {
-        Some((distance, name)) if distance <= wanted.len().max(3) / 3 => {
-            format!("; did you mean `{name}`?")
-        }
-        _ => {
-            let more = if known.clone().count() > SHOWN { ", ..." } else { "" };
-            format!("; there are {}{more}", known.take(SHOWN).collect::<Vec<_>>().join(", "))
-        }
-    }
+/// The end of a message about an unknown name: what exists in place of `wanted`.
+pub fn choices<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) -> String {
+    format!("; {}", evm_bitfield_core::report::choices(wanted, &known.collect::<Vec<_>>()))
 }

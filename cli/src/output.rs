@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use clap::builder::styling::{AnsiColor, Style};
 use evm_bitfield_core::U256;
+pub use evm_bitfield_core::report::printable_lines as printable;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
@@ -46,15 +47,6 @@ pub fn diagnostic(text: &str) {
 /// A word as `0x` and 64 digits.
 pub fn word(word: U256) -> String {
     format!("{word:#066x}")
-}
-
-/// `text` without the characters that would steer a terminal, or turn the reading direction.
-pub fn printable(text: &str) -> String {
-    let steers = |c: char| {
-        c.is_control() && c != '\n'
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars().map(|c| if steers(c) { c.escape_debug().to_string() } else { c.into() }).collect()
 }
 
 /// `1 field`, `2 fields`.

@@ -1,17 +1,11 @@
 //! Errors with their places in the file, as data and as rustc would show them.
 
 use super::report::{Problem, Report, Span};
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use evm_bitfield_core::report::{Entry, Level, Mark, render};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
-
-/// The most text that one excerpt spans, so that showing an error costs the same in any file.
-const MAX_EXCERPT: usize = 8192;
-/// The bytes shown on each side of a place in a line that is too long to show whole.
-const MARGIN: usize = 48;
 
 /// Why a file gave no declarations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,14 +51,6 @@ pub struct Diagnostic {
     marks: Vec<Mark>,
 }
 
-#[derive(Clone, Debug)]
-struct Mark {
-    span: Span,
-    location: Location,
-    /// Only the related place has one.
-    label: Option<String>,
-}
-
 /// The errors of one reading, in the file's order: at least one. `Display` is [`render`](Self::render)
 /// without colour.
 #[derive(Clone)]
@@ -94,11 +80,15 @@ impl Diagnostics {
         problems.dedup();
         let unreadable = problems.iter().any(|problem| problem.unreadable);
         let locations = locate(text, &problems);
-        let mark = |span: Span, label| Mark { span, location: locations[&span.start], label };
+        let mark = |span: Span, label| {
+            let Location { line, column } = locations[&span.start];
+            Mark { bytes: span.range(), line, column, label }
+        };
         let diagnostic = |Problem { span, message, help, related, .. }| {
             let mut marks = vec![mark(span, None)];
             marks.extend(related.map(|(span, label)| mark(span, Some(label))));
-            let (location, related) = (Some(marks[0].location), marks.get(1).map(|it| it.location));
+            let [location, related] = [marks.first(), marks.get(1)]
+                .map(|mark| mark.map(|&Mark { line, column, .. }| Location { line, column }));
             Diagnostic { file: file.into(), location, message, help, related, marks }
         };
         Self {
@@ -121,15 +111,14 @@ impl Diagnostics {
 
     /// The errors with excerpts and carets, in ANSI colours if `color`. It has no final line break.
     pub fn render(&self, color: bool) -> String {
-        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-        let mut groups: Vec<_> = self.list.iter().map(|error| error.group(&self.text)).collect();
-        if self.omitted > 0 {
-            let title = format!("{} more errors are not shown", self.omitted);
-            groups.push(Group::with_title(Level::ERROR.primary_title(title)));
-        }
-        let shown: Vec<_> = groups.into_iter().map(|group| renderer.render(&[group])).collect();
-        // The renderer makes every control character visible but these, which a terminal also obeys.
-        shown.join("\n\n").replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "\u{fffd}")
+        let entries = self.list.iter().map(|Diagnostic { file, message, help, marks, .. }| Entry {
+            file,
+            text: &self.text,
+            message,
+            help: help.as_deref(),
+            marks,
+        });
+        render(Level::Error, entries, self.omitted, color)
     }
 }
 
@@ -174,55 +163,4 @@ fn locate(text: &str, problems: &[Problem]) -> BTreeMap<u32, Location> {
         (from, *location) = (to, here);
     }
     locations
-}
-
-impl Diagnostic {
-    fn group<'a>(&'a self, text: &'a str) -> Group<'a> {
-        let mut group = Group::with_title(Level::ERROR.primary_title(&self.message));
-        let first = self.marks.iter().map(|mark| mark.span.start).min().unwrap_or(0) as usize;
-        let last = self.marks.iter().map(|mark| mark.span.start).max().unwrap_or(0) as usize;
-        let lines = widen(text, first..last, MAX_EXCERPT);
-        if self.marks.is_empty() {
-            // The message names the file.
-        } else if lines.len() < MAX_EXCERPT {
-            group = group.element(snippet(text, lines, &self.marks).path(&self.file));
-        } else {
-            let Location { line, column } = self.marks[0].location;
-            group = group.element(Origin::path(&self.file).line(line).char_column(column));
-            for mark in &self.marks {
-                let start = mark.span.start as usize;
-                let window = widen(text, start..start, MARGIN);
-                group = group.element(snippet(text, window, std::slice::from_ref(mark)));
-            }
-        }
-        group.elements(self.help.iter().map(|help| Level::HELP.message(help)))
-    }
-}
-
-/// `range`, grown to whole lines, but by no more than `limit` bytes on each side.
-fn widen(text: &str, range: Range<usize>, limit: usize) -> Range<usize> {
-    let (start, end) = (text.floor_char_boundary(range.start), text.floor_char_boundary(range.end));
-    let low = text.floor_char_boundary(start.saturating_sub(limit));
-    let high = text.ceil_char_boundary(end + limit);
-    let start = text[low..start].rfind('\n').map_or(low, |at| low + at + 1);
-    start..text[end..high].find('\n').map_or(high, |at| end + at)
-}
-
-fn snippet<'a>(
-    text: &'a str,
-    shown: Range<usize>,
-    marks: &'a [Mark],
-) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-    let source = &text[shown.clone()];
-    let annotation = |mark: &'a Mark| {
-        let [start, end] = [mark.span.start, mark.span.end]
-            .map(|at| source.floor_char_boundary((at as usize).saturating_sub(shown.start)));
-        let kind =
-            if mark.label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
-        // A span of several lines is marked on its first.
-        let end = source[start..end.max(start)].find('\n').map_or(end, |at| start + at);
-        kind.span(start..end).label(mark.label.as_deref())
-    };
-    let line = marks.iter().map(|mark| mark.location.line).min().unwrap_or(1);
-    Snippet::source(source).line_start(line).annotations(marks.iter().map(annotation))
 }

@@ -1,6 +1,6 @@
 //! Gathers problems while a file is read.
 
-use std::cell::Cell;
+pub(crate) use evm_bitfield_core::report::{Speller, brief, is_hidden};
 use std::fmt::Display;
 
 /// More problems than this are only counted, so that a file of nothing but mistakes stays cheap.
@@ -104,51 +104,6 @@ impl From<Problem> for Report {
     fn from(problem: Problem) -> Self {
         Self { problems: vec![problem], omitted: 0 }
     }
-}
-
-/// Finds near names. It gives up after a fixed amount of work, because many wrong names among many
-/// right ones would take quadratic time.
-#[derive(Debug, Default)]
-pub(crate) struct Speller {
-    spent: Cell<usize>,
-}
-
-impl Speller {
-    const BUDGET: usize = 20_000_000;
-
-    pub(crate) fn near<'a>(
-        &self,
-        name: &str,
-        known: impl IntoIterator<Item = &'a str>,
-    ) -> Option<&'a str> {
-        let affordable = known.into_iter().take_while(|known| {
-            let cost = (name.len() + 8).saturating_mul(known.len() + 8);
-            self.spent.set(self.spent.get().saturating_add(cost));
-            self.spent.get() < Self::BUDGET
-        });
-        let distance =
-            |known: &str| strsim::osa_distance(&name.to_lowercase(), &known.to_lowercase());
-        let nearest = affordable.filter(|known| *known != name).map(|it| (distance(it), it)).min();
-        let (distance, known) = nearest?;
-        (distance <= name.len().max(3) / 3 && distance < name.len()).then_some(known)
-    }
-}
-
-/// A user's text for a message: short, and with nothing that a terminal would act on.
-pub(crate) fn brief(text: &str) -> String {
-    const LIMIT: usize = 80;
-    let mut chars = text.chars();
-    let mut brief = String::new();
-    for c in chars.by_ref().take(LIMIT) {
-        if is_hidden(c) { brief.extend(c.escape_default()) } else { brief.push(c) }
-    }
-    if chars.next().is_some() { brief + "..." } else { brief }
-}
-
-/// Whether a character is a control, or is invisible and changes how the text around it is shown.
-pub(crate) fn is_hidden(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
 /// `` `a`, `b` or `c` ``.

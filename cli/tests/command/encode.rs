@@ -34,7 +34,7 @@ fn a_value_that_might_be_wrong_is_refused() {
     for (values, cause) in [
         ("szie=1", "`Order` has no field `szie`; did you mean `size`?"),
         ("flags.Live=true", "did you mean `flags.live`?"),
-        ("nothing=1", "there are side, flags.live"),
+        ("nothing=1", "there are `side`, `flags.live`"),
         ("size", "`size` has no `=`"),
         ("size=65536", "`65536` is out of range for `size`, which holds 0 to 65535"),
         ("flags.step=-5", "holds -4 to 3"),

@@ -1,11 +1,12 @@
 //! A compiled program, in each of its forms.
 
 use super::backend::{Linked, init_code};
-use super::diagnostic::{Diagnostics, Source, brief};
+use super::diagnostic::{Diagnostics, Source};
 use super::module::Module;
 use super::passes::retype;
 use super::text::Printed;
 use crate::Target;
+use evm_bitfield_core::report::shorten;
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -43,7 +44,9 @@ impl Contract {
             let line = span.map(|span| self.source.line_number(span));
             if shown.replace(line) != Some(line) {
                 listing += &match line {
-                    Some(line) => format!("; {line}: {}\n", brief(self.source.line(line).trim())),
+                    Some(line) => {
+                        format!("; {line}: {}\n", shorten(self.source.line(line).trim(), 120))
+                    }
                     None => "; dispatch and shared reverts\n".into(),
                 };
             }

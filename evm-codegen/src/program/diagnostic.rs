@@ -1,14 +1,13 @@
 //! Errors and warnings, as data and as rustc would show them.
 
 use crate::ir::Span;
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+pub(super) use evm_bitfield_core::report::brief;
+use evm_bitfield_core::report::{Entry, Level, Mark, Speller, list, render};
 use std::fmt;
 use std::sync::Arc;
 
 /// Past this many, problems are only counted.
 const MAX_SHOWN: usize = 100;
-/// A longer line is not quoted.
-const MAX_LINE_BYTES: usize = 1000;
 
 /// A program's text, with its lines found.
 #[derive(Debug)]
@@ -38,10 +37,6 @@ impl Source {
     fn column(&self, span: Span) -> usize {
         let start = self.line_starts[self.line_number(span) - 1];
         self.text[start..span.start as usize].chars().count() + 1
-    }
-
-    fn at(&self, span: Span) -> &str {
-        &self.text[span.start as usize..span.end as usize]
     }
 }
 
@@ -79,15 +74,12 @@ impl Problem {
         let known: Vec<_> = known.into_iter().take(256).map(brief).collect();
         let name = brief(name);
         let problem = Self::new(span, format!("there is no {what} `{name}`"));
-        let distance = |known: &str| strsim::osa_distance(&name.to_lowercase(), known);
-        match known.iter().map(|known| (distance(&known.to_lowercase()), known)).min() {
-            Some((distance, near)) if distance <= name.len() / 3 => {
-                problem.help(format!("did you mean `{near}`?"))
+        match Speller::default().near(&name, known.iter().map(String::as_str)) {
+            Some(near) => problem.help(format!("did you mean `{near}`?")),
+            None if (1..=12).contains(&known.len()) => {
+                problem.help(format!("use one of {}", list(&known)))
             }
-            Some(_) if known.len() <= 12 => {
-                problem.help(format!("use one of `{}`", known.join("`, `")))
-            }
-            _ => problem,
+            None => problem,
         }
     }
 }
@@ -96,19 +88,6 @@ impl Problem {
 pub(super) fn wrong_arity(wanted: usize, given: usize) -> String {
     let s = if wanted == 1 { "" } else { "s" };
     format!("takes {wanted} argument{s}, not {given}")
-}
-
-/// A user's text for a message: short, on one line, and with nothing that a terminal would act on.
-pub(super) fn brief(text: &str) -> String {
-    let mut chars = text.chars();
-    let mut brief = String::new();
-    for c in chars.by_ref().take(120) {
-        match c {
-            '"' | '\'' => brief.push(c),
-            _ => brief.extend(c.escape_debug()),
-        }
-    }
-    if chars.next().is_some() { brief + "..." } else { brief }
 }
 
 /// Whether a [`Diagnostic`] stops the compilation.
@@ -136,7 +115,7 @@ pub struct Diagnostic {
     /// How to mend it.
     pub help: Option<String>,
     /// The place itself, then those related to it.
-    marks: Vec<(Span, Option<&'static str>)>,
+    marks: Vec<Mark>,
 }
 
 /// The errors or the warnings of a program, in the order of its text. `Display` is
@@ -154,10 +133,16 @@ impl Diagnostics {
         all.sort();
         all.dedup();
         let omitted = all.len().saturating_sub(MAX_SHOWN);
+        let mark = |span: Span, label: Option<&str>| Mark {
+            bytes: span.start as usize..span.end as usize,
+            line: source.line_number(span),
+            column: source.column(span),
+            label: label.map(String::from),
+        };
         let diagnostic = |Problem { span, message, help, related }| {
-            let related = related.into_iter().map(|(span, label)| (span, Some(label)));
-            let marks = [(span, None)].into_iter().chain(related).collect();
-            let (line, column) = (source.line_number(span), source.column(span));
+            let related = related.into_iter().map(|(span, label)| mark(span, Some(label)));
+            let marks: Vec<_> = [mark(span, None)].into_iter().chain(related).collect();
+            let Mark { line, column, .. } = marks[0];
             Diagnostic { severity, line, column, message, help, marks }
         };
         let list = all.into_iter().take(MAX_SHOWN).map(diagnostic).collect();
@@ -171,38 +156,16 @@ impl Diagnostics {
 
     /// Each with an excerpt and carets, in ANSI colours if `color`. There is no final line break.
     pub fn render(&self, color: bool) -> String {
-        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-        let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let mut groups: Vec<_> = self.list.iter().map(|it| self.group(level.clone(), it)).collect();
-        if self.omitted > 0 {
-            let title = format!("{} more are not shown", self.omitted);
-            groups.push(Group::with_title(level.primary_title(title)));
-        }
-        let shown: Vec<_> = groups.into_iter().map(|group| renderer.render(&[group])).collect();
-        shown.join("\n\n")
-    }
-
-    fn group<'a>(&'a self, level: Level<'a>, diagnostic: &'a Diagnostic) -> Group<'a> {
-        let source = &self.source;
-        let mut group = Group::with_title(level.primary_title(&diagnostic.message));
-        let lines = || diagnostic.marks.iter().map(|&(span, _)| source.line_number(span));
-        let (first, last) = (lines().min().unwrap_or(1), lines().max().unwrap_or(1));
-        if lines().any(|line| source.line(line).len() > MAX_LINE_BYTES) {
-            let origin = Origin::path(&source.name).line(diagnostic.line);
-            group = group.element(origin.char_column(diagnostic.column));
-        } else {
-            let start = source.line_starts[first - 1];
-            let text = &source.text[start..source.line_starts[last - 1] + source.line(last).len()];
-            let annotations = diagnostic.marks.iter().map(|&(span, label)| {
-                let from = span.start as usize - start;
-                let len = source.at(span).lines().next().map_or(0, str::len);
-                let kind = label.map_or(AnnotationKind::Primary, |_| AnnotationKind::Context);
-                kind.span(from..from + len).label(label)
-            });
-            let snippet = Snippet::source(text).line_start(first).path(&source.name);
-            group = group.element(snippet.annotations(annotations));
-        }
-        group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)))
+        let Source { name: file, text, .. } = &*self.source;
+        let level = if self.severity == Severity::Error { Level::Error } else { Level::Warning };
+        let entries = self.list.iter().map(|Diagnostic { message, help, marks, .. }| Entry {
+            file,
+            text,
+            message,
+            help: help.as_deref(),
+            marks,
+        });
+        render(level, entries, self.omitted, color)
     }
 }
 

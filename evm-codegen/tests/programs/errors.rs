@@ -326,7 +326,7 @@ error: `%b` is assigned twice
 fn hostile_text_gives_short_plain_errors() {
     let many = errors(&function(&"nonsense\n".repeat(130)));
     assert_eq!((many.len(), many.omitted(), many[0].severity), (100, 30, Severity::Error));
-    assert!(many.to_string().ends_with("30 more are not shown"));
+    assert!(many.to_string().ends_with("30 more errors are not shown"));
     assert!(errors(&function(&"x".repeat(100_000))).to_string().len() < 400);
     assert!(!errors(&function("\x1b[2J\u{202e}")).to_string().contains(['\x1b', '\u{202e}']));
     assert_eq!(
