@@ -11,6 +11,8 @@ mod inspect;
 mod manual;
 mod pasted;
 mod prove;
+#[path = "../../../tests/released/command.rs"]
+mod released;
 mod storage;
 
 use serde_json::Value;
