@@ -2,7 +2,7 @@
 
 // By path, since depending on `test-support` would build revm a second time.
 #[allow(dead_code)]
-#[path = "../support/src/random.rs"]
+#[path = "../support/src/random/mod.rs"]
 mod random;
 #[path = "src/seeded.rs"]
 mod seeded;

@@ -154,6 +154,12 @@ impl FieldLayout {
         self.ty.enum_layout().map_or(meaning, |layout| meaning.with_variants(layout.variants()))
     }
 
+    /// Whether this is a scalar integer with an attribute.
+    #[inline]
+    pub(crate) fn is_encoded_integer(&self) -> bool {
+        self.ty.is_encoded() && matches!(self.kind(), Kind::Uint | Kind::Int)
+    }
+
     /// The least valid value, sign-extended when it is negative; for an array, of an element.
     pub fn min(&self) -> U256 {
         self.meaning().valid().min.to_word()

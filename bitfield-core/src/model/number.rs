@@ -219,12 +219,11 @@ const fn decimal(text: &[u8]) -> Result<U256, NumberError> {
     use crate::validate::rules::check;
     let (mantissa, exponent) = split(text, b'e');
     let (whole, fraction) = split(mantissa, b'.');
-    let mut value = check!(digits(U256::ZERO, whole, 10));
+    let mut value = match (whole, fraction) {
+        ([], Some([_, ..])) => U256::ZERO,
+        _ => check!(digits(U256::ZERO, whole, 10)),
+    };
     let mut zeros = match exponent {
-        Some([b'-', rest @ ..]) => {
-            check!(digits(U256::ZERO, rest, 10));
-            return Err(NumberError::NotWhole);
-        }
         Some([b'+', rest @ ..] | rest) => check!(digits(U256::ZERO, rest, 10)),
         // Refuse `1.000`: many locales read it as one thousand.
         None if fraction.is_some() => return Err(NumberError::NotWhole),

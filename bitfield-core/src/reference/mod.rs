@@ -45,7 +45,7 @@ impl FieldLayout {
         let spare = 256 - self.width() as usize;
         match self.kind() {
             Kind::Bool => Ok(U256::from(bits.is_zero() == self.encoding().inverted)),
-            Kind::Uint | Kind::Int if self.ty().is_encoded() => Ok(Integer::of(self).get(bits)),
+            _ if self.is_encoded_integer() => Ok(Integer::of(self).get(bits)),
             Kind::Int => Ok((bits << spare).arithmetic_shr(spare)),
             Kind::Bytes => Ok(bits << spare),
             Kind::Enum(_) => self.check(bits).map(|()| bits),
@@ -60,7 +60,7 @@ impl FieldLayout {
                 let variant = u64::try_from(value).ok().and_then(|value| layout.variant(value));
                 return variant.map(|_| ()).ok_or(Refusal::InvalidVariant);
             }
-            Kind::Uint | Kind::Int if self.ty().is_encoded() => {
+            _ if self.is_encoded_integer() => {
                 return Integer::of(self).store(value).map(|_| ());
             }
             // As unsigned words, the negative values run from the minimum to all ones.

@@ -1,6 +1,6 @@
 //! Wide integers in decimal, without `fmt`, which is the slowest part of decoding a stream.
 
-use crate::U256;
+use crate::Number;
 
 const CHUNK_DIGITS: usize = 18;
 const CHUNK: u128 = 10u128.pow(CHUNK_DIGITS as u32);
@@ -24,8 +24,8 @@ pub(super) struct Decimal {
 }
 
 impl Decimal {
-    pub(super) fn new(negative: bool, magnitude: U256) -> Self {
-        let (mut bytes, mut limbs) = ([b'0'; 5 * CHUNK_DIGITS], magnitude.into_limbs());
+    pub(super) fn new(number: Number) -> Self {
+        let (mut bytes, mut limbs) = ([b'0'; 5 * CHUNK_DIGITS], number.magnitude().into_limbs());
         let mut start = bytes.len();
         for digits in bytes.as_chunks_mut::<CHUNK_DIGITS>().0.iter_mut().rev() {
             // No triple waits for the division that gave the one before it.
@@ -44,7 +44,7 @@ impl Decimal {
             }
         }
         start += bytes[start..bytes.len() - 1].iter().take_while(|&&digit| digit == b'0').count();
-        if negative {
+        if number.is_negative() {
             start -= 1;
             bytes[start] = b'-';
         }
@@ -69,6 +69,7 @@ fn divide(limbs: &mut [u64; 4]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::U256;
     use alloc::format;
 
     #[test]
@@ -76,8 +77,12 @@ mod tests {
         let tens = (0..78).map(|exponent| U256::from(10).pow(U256::from(exponent)));
         for power in tens.chain((0..=256).map(|exponent| U256::ONE << exponent)) {
             for value in [power.wrapping_sub(U256::ONE), power, power + U256::ONE] {
-                assert_eq!(Decimal::new(false, value).as_str(), format!("{value}"));
-                assert_eq!(Decimal::new(true, value).as_str(), format!("-{value}"));
+                let sign = if value.is_zero() { "" } else { "-" };
+                assert_eq!(Decimal::new(value.into()).as_str(), format!("{value}"));
+                assert_eq!(
+                    Decimal::new(Number::new(true, value)).as_str(),
+                    format!("{sign}{value}")
+                );
             }
         }
     }

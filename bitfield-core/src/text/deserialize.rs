@@ -1,7 +1,8 @@
 //! Reads decoded JSON. Every field must be given, once.
 
+use super::deferred::{self, Deferred, RawBits};
 use super::parse::some_of;
-use super::{ParseError, UNUSED, parse_word};
+use super::{ParseError, RAW, UNUSED, parse_word};
 use crate::model::walk::Part;
 use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
 use alloc::collections::BTreeMap;
@@ -17,14 +18,14 @@ use serde::de::{
 impl Layout {
     /// Reads what [`decoded`](Self::decoded) wrote, and gives the word.
     pub fn word_seed<'de>(&self) -> impl DeserializeSeed<'de, Value = U256> {
-        Seed(WordVisitor(self))
+        Seed(WordVisitor(self, None))
     }
 }
 
 impl FieldLayout {
     /// Reads what [`decoded`](Self::decoded) wrote, and gives `word` with this field changed.
     pub fn field_seed<'de>(&self, word: U256) -> impl DeserializeSeed<'de, Value = U256> {
-        Seed(FieldVisitor(self, word))
+        LoneField(self, word)
     }
 }
 
@@ -46,13 +47,22 @@ impl<'de, V: Visitor<'de>> DeserializeSeed<'de> for Seed<V> {
     }
 }
 
-/// Calls `read` with the index of each key in `names`, or with `None` for `_unused`.
+/// A key of an object.
+#[derive(Clone, Copy)]
+enum Key {
+    /// The field or member of this index.
+    Named(usize),
+    Unused,
+    Raw,
+}
+
+/// Calls `read` for each key, and checks that each of `names` is given once.
 fn read_map<'de, A: MapAccess<'de>>(
     mut map: A,
     names: &[&str],
-    mut read: impl FnMut(Option<usize>, &mut A) -> Result<(), A::Error>,
+    mut read: impl FnMut(Key, &mut A) -> Result<(), A::Error>,
 ) -> Result<(), A::Error> {
-    let mut seen = vec![false; names.len() + 1];
+    let mut seen = vec![false; names.len() + 2];
     // Keys mostly come in order, but a packed struct may have a hundred thousand that do not.
     let indices = LazyCell::new(|| names.iter().copied().zip(0..).collect::<BTreeMap<_, usize>>());
     let mut next = 0;
@@ -60,15 +70,20 @@ fn read_map<'de, A: MapAccess<'de>>(
         let in_order = (names.get(next) == Some(&&*key)).then_some(next);
         let index = in_order.or_else(|| indices.get(&*key).copied());
         next += 1;
-        if index.is_none() && key != UNUSED {
-            let problem =
-                format_args!("is not a field; there are {}", some_of(names.iter().copied()));
-            return Err(Error::custom(ParseError::new(&key, problem)));
-        }
-        if core::mem::replace(&mut seen[index.unwrap_or(names.len())], true) {
+        let (found, mark) = match (index, &*key) {
+            (Some(index), _) => (Key::Named(index), index),
+            (None, UNUSED) => (Key::Unused, names.len()),
+            (None, RAW) => (Key::Raw, names.len() + 1),
+            (None, _) => {
+                let problem =
+                    format_args!("is not a field; there are {}", some_of(names.iter().copied()));
+                return Err(Error::custom(ParseError::new(&key, problem)));
+            }
+        };
+        if core::mem::replace(&mut seen[mark], true) {
             return Err(Error::custom(ParseError::new(&key, "is given twice")));
         }
-        read(index, &mut map)?;
+        read(found, &mut map)?;
     }
     match names.iter().zip(seen).find(|(_, seen)| !seen) {
         Some((name, _)) => Err(Error::custom(ParseError::new(name, "is missing"))),
@@ -111,7 +126,12 @@ fn restore_unused<E: Error>(layout: Option<&Layout>, word: U256, text: &str) -> 
     })
 }
 
-struct WordVisitor<'a>(&'a Layout);
+fn not_outermost<E: Error>(key: &str, what: &str) -> E {
+    E::custom(format_args!("`{key}` belongs to the outermost {what}"))
+}
+
+/// A nested word hands its deferred values to the list of the word around it.
+struct WordVisitor<'a>(&'a Layout, Option<&'a mut Vec<Deferred>>);
 
 impl<'de> Visitor<'de> for WordVisitor<'_> {
     type Value = U256;
@@ -123,19 +143,46 @@ impl<'de> Visitor<'de> for WordVisitor<'_> {
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<U256, A::Error> {
         let fields = self.0.fields();
         let names: Vec<_> = fields.iter().map(FieldLayout::name).collect();
-        let (mut word, mut unused) = (U256::ZERO, None::<String>);
-        read_map(map, &names, |index, map| {
-            match index {
-                Some(index) => word = map.next_value_seed(fields[index].field_seed(word))?,
-                None => unused = Some(map.next_value()?),
+        let (mut word, mut unused, mut raw) = (U256::ZERO, None::<String>, RawBits::new());
+        let mut values = Vec::new();
+        read_map(map, &names, |key, map| {
+            match key {
+                Key::Named(index) => {
+                    word =
+                        map.next_value_seed(Seed(FieldVisitor(&fields[index], word, &mut values)))?;
+                }
+                Key::Unused => unused = Some(map.next_value()?),
+                Key::Raw if self.1.is_some() => return Err(not_outermost(RAW, "object")),
+                Key::Raw => raw = map.next_value()?,
             }
             Ok(())
         })?;
-        unused.map_or(Ok(word), |text| restore_unused(Some(self.0), word, &text))
+        let mut word = [unused.map_or(Ok(word), |text| restore_unused(Some(self.0), word, &text))?];
+        let leaves = || self.0.leaves().into_iter().map(|(path, leaf)| (path, 0, leaf)).collect();
+        match self.1 {
+            Some(outer) => outer.append(&mut values),
+            None => deferred::write(&mut word, values, raw, leaves)?,
+        }
+        Ok(word[0])
     }
 }
 
-struct FieldVisitor<'a>(&'a FieldLayout, U256);
+/// One field of a word, with no object around it.
+struct LoneField<'a>(&'a FieldLayout, U256);
+
+impl<'de> DeserializeSeed<'de> for LoneField<'_> {
+    type Value = U256;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<U256, D::Error> {
+        let mut values = Vec::new();
+        let mut word = [deserializer.deserialize_any(FieldVisitor(self.0, self.1, &mut values))?];
+        deferred::write(&mut word, values, RawBits::new(), Vec::new)?;
+        Ok(word[0])
+    }
+}
+
+/// Gives the word with the field changed, but for the values that it adds to the list.
+struct FieldVisitor<'a>(&'a FieldLayout, U256, &'a mut Vec<Deferred>);
 
 impl FieldVisitor<'_> {
     fn integer<E: Error>(self, value: impl ToString) -> Result<U256, E> {
@@ -165,7 +212,7 @@ impl<'de> Visitor<'de> for FieldVisitor<'_> {
         if self.0.kind() != Kind::Bool {
             return Err(E::invalid_type(de::Unexpected::Bool(value), &self));
         }
-        Ok(self.0.set_bits(self.1, U256::from(value)))
+        Ok(self.0.set_truncated(self.1, U256::from(value)))
     }
 
     fn visit_u64<E: Error>(self, value: u64) -> Result<U256, E> {
@@ -188,6 +235,11 @@ impl<'de> Visitor<'de> for FieldVisitor<'_> {
         if matches!(self.0.kind(), Kind::Bool | Kind::Nested(_) | Kind::Array { .. }) {
             return Err(E::invalid_type(de::Unexpected::Other("a string"), &self));
         }
+        if self.0.is_encoded_integer() {
+            let value = self.0.parse_readable(text).map_err(E::custom)?;
+            self.2.push(Deferred { word: 0, field: self.0.clone(), value });
+            return Ok(self.1);
+        }
         Ok(self.0.set_truncated(self.1, self.0.parse_value(text).map_err(E::custom)?))
     }
 
@@ -195,7 +247,11 @@ impl<'de> Visitor<'de> for FieldVisitor<'_> {
         let Kind::Nested(layout) = self.0.kind() else {
             return Err(Error::invalid_type(de::Unexpected::Map, &self));
         };
-        let inner = WordVisitor(layout).visit_map(map)?;
+        let first = self.2.len();
+        let inner = WordVisitor(layout, Some(self.2)).visit_map(map)?;
+        for Deferred { field, .. } in &mut self.2[first..] {
+            *field = self.0.descend(field).expect("a nested layout keeps its used bits");
+        }
         let unfit =
             |_| Error::custom(format_args!("`{UNUSED}` has bits outside `{}`", self.0.name()));
         self.0.set(self.1, inner).map_err(unfit)
@@ -208,7 +264,7 @@ impl<'de> Visitor<'de> for FieldVisitor<'_> {
         let mut word = self.1;
         read_seq(seq, &self.0.elements().collect::<Vec<_>>(), |element, seq| {
             Ok(seq
-                .next_element_seed(element.field_seed(word))?
+                .next_element_seed(Seed(FieldVisitor(element, word, self.2)))?
                 .map(|changed| word = changed)
                 .is_some())
         })?;
@@ -226,43 +282,58 @@ impl<'de> Visitor<'de> for StructVisitor<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Vec<U256>, A::Error> {
-        let mut words = vec![U256::ZERO; self.0.word_count() as usize];
-        let Some(unused) = read_members(map, &Part::members(self.0, 0), &mut words)? else {
-            return Ok(words);
-        };
-        if unused.len() != words.len() {
+        let words = vec![U256::ZERO; self.0.word_count() as usize];
+        let mut read = Read { words, values: Vec::new() };
+        let (unused, raw) = read_members(map, &Part::members(self.0, 0), &mut read)?;
+        let Read { mut words, values } = read;
+        if unused.as_ref().is_some_and(|unused| unused.len() != words.len()) {
             return Err(Error::custom(format_args!("`{UNUSED}` needs {} words", words.len())));
         }
-        let restore = |((index, word), text): (_, String)| {
-            restore_unused(self.0.word(index).as_ref(), word, &text)
-        };
-        (0..).zip(words).zip(unused).map(restore).collect()
+        for ((index, word), text) in (0..).zip(&mut words).zip(unused.unwrap_or_default()) {
+            *word = restore_unused(self.0.word(index).as_ref(), *word, &text)?;
+        }
+        deferred::write(&mut words, values, raw.unwrap_or_default(), || self.0.leaves())?;
+        Ok(words)
     }
 }
 
-/// Stores the members in `words`, and gives the `_unused` beside them.
+/// What has been read of a packed struct so far.
+struct Read {
+    words: Vec<U256>,
+    values: Vec<Deferred>,
+}
+
+/// The values of `_unused` and `_raw`.
+type Extras = (Option<Vec<String>>, Option<RawBits>);
+
 fn read_members<'de, A: MapAccess<'de>>(
     map: A,
     members: &[(&str, Part<'_>)],
-    words: &mut [U256],
-) -> Result<Option<Vec<String>>, A::Error> {
+    read: &mut Read,
+) -> Result<Extras, A::Error> {
     let names: Vec<_> = members.iter().map(|(name, _)| *name).collect();
-    let mut unused = None;
-    read_map(map, &names, |index, map| match index {
-        Some(index) => map.next_value_seed(PartSeed(&members[index].1, words)),
-        None => map.next_value().map(|value| unused = Some(value)),
+    let (mut unused, mut raw) = (None, None);
+    read_map(map, &names, |key, map| match key {
+        Key::Named(index) => map.next_value_seed(PartSeed(&members[index].1, read)),
+        Key::Unused => map.next_value().map(|value| unused = Some(value)),
+        Key::Raw => map.next_value().map(|value| raw = Some(value)),
     })?;
-    Ok(unused)
+    Ok((unused, raw))
 }
 
-struct PartSeed<'a>(&'a Part<'a>, &'a mut [U256]);
+struct PartSeed<'a>(&'a Part<'a>, &'a mut Read);
 
 impl<'de> DeserializeSeed<'de> for PartSeed<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        let Part::Field(word, field) = self.0 else { return deserializer.deserialize_any(self) };
-        self.1[*word] = field.field_seed(self.1[*word]).deserialize(deserializer)?;
+        let &Part::Field(word, ref field) = self.0 else {
+            return deserializer.deserialize_any(self);
+        };
+        let Read { words, values } = self.1;
+        let first = values.len();
+        words[word] = deserializer.deserialize_any(FieldVisitor(field, words[word], values))?;
+        values[first..].iter_mut().for_each(|value| value.word = word);
         Ok(())
     }
 }
@@ -279,10 +350,9 @@ impl<'de> Visitor<'de> for PartSeed<'_> {
             return Err(Error::invalid_type(de::Unexpected::Map, &self));
         };
         match read_members(map, members, self.1)? {
-            None => Ok(()),
-            Some(_) => {
-                Err(Error::custom(format_args!("`{UNUSED}` belongs to the outermost struct")))
-            }
+            (None, None) => Ok(()),
+            (Some(_), _) => Err(not_outermost(UNUSED, "struct")),
+            (_, Some(_)) => Err(not_outermost(RAW, "struct")),
         }
     }
 

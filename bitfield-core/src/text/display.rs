@@ -1,10 +1,12 @@
 //! Decoded words and values, for people.
 
-use super::UNUSED;
 use super::decimal::Decimal;
 use super::unused::{unshown, unshown_words};
+use super::{RAW, UNUSED, raw};
 use crate::model::walk::Part;
-use crate::{FieldLayout, Kind, Layout, PackedLayout, U256};
+use crate::{FieldLayout, Kind, Layout, Number, PackedLayout, U256};
+use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt;
 
 /// A word read through its layout: see [`Layout::decoded`].
@@ -58,6 +60,11 @@ impl Decoded<'_> {
     pub fn unused(&self) -> U256 {
         unshown(self.layout, self.word)
     }
+
+    /// The path and bits of each field for which a checked write of its value would give other bits.
+    pub fn raw(&self) -> Vec<(String, U256)> {
+        raw::of_word(self.layout, self.word)
+    }
 }
 
 impl FieldLayout {
@@ -66,9 +73,14 @@ impl FieldLayout {
         FieldIn(self, word)
     }
 
-    /// A value as on the stack, as [`display`](Self::display) shows it; in hex if the field cannot hold it.
+    /// A value as on the stack, as [`display`](Self::display) shows it; in hex if no bits can give it.
     pub fn display_value(&self, value: U256) -> impl fmt::Display + '_ {
+        let meaning = self.meaning();
+        let number = meaning.number(value);
         fmt::from_fn(move |f| match self.set(U256::ZERO, value) {
+            _ if self.is_encoded_integer() && meaning.readable().contains(number) => {
+                write!(f, "{number}")
+            }
             Ok(word) => write!(f, "{}", FieldIn(self, word)),
             Err(_) => write!(f, "{value:#x}"),
         })
@@ -83,8 +95,8 @@ impl fmt::Display for FieldIn<'_> {
         let &Self(field, word) = self;
         let bits = field.get_bits(word);
         match field.kind() {
-            Kind::Bool => write!(f, "{}", !bits.is_zero()),
-            Kind::Uint | Kind::Int => f.write_str(integer(field, bits).as_str()),
+            Kind::Bool => write!(f, "{}", flag(field, bits)),
+            Kind::Uint | Kind::Int => f.write_str(Decimal::new(integer(field, bits).0).as_str()),
             Kind::Address | Kind::Bytes => {
                 write!(f, "0x{bits:0digits$x}", digits = field.width() as usize / 4)
             }
@@ -104,10 +116,34 @@ impl fmt::Display for FieldIn<'_> {
     }
 }
 
-/// The value that the `bits` of an integer field stand for.
-pub(super) fn integer(field: &FieldLayout, bits: U256) -> Decimal {
-    let negative = matches!(field.kind(), Kind::Int) && bits > field.max();
-    Decimal::new(negative, if negative { -bits & field.mask() } else { bits })
+/// The value of a `bool` field's `bits`.
+pub(super) fn flag(field: &FieldLayout, bits: U256) -> bool {
+    // Streams are mostly of plain fields, for which deriving the meaning would cost more than the read.
+    !(if field.ty().is_encoded() { field.meaning().decode(bits) } else { bits }).is_zero()
+}
+
+/// The value of an integer field's `bits`, and the width that holds every value of the field.
+#[inline]
+pub(super) fn integer(field: &FieldLayout, bits: U256) -> (Number, u32) {
+    if field.ty().is_encoded() {
+        let meaning = field.meaning();
+        return (meaning.number(meaning.decode(bits)), meaning.value_bits());
+    }
+    let negative = matches!(field.kind(), Kind::Int) && bits.bit(field.width() as usize - 1);
+    (Number::new(negative, if negative { -bits & field.mask() } else { bits }), field.width())
+}
+
+fn show_raw(out: &mut fmt::DebugStruct<'_, '_>, raw: &[(String, U256)]) {
+    let entries = |f: &mut fmt::Formatter<'_>| {
+        let mut map = f.debug_map();
+        for (path, bits) in raw {
+            map.entry(&format_args!("{path}"), &format_args!("{bits:#x}"));
+        }
+        map.finish()
+    };
+    if !raw.is_empty() {
+        out.field(RAW, &fmt::from_fn(entries));
+    }
 }
 
 fn fields<'a, 'b>(
@@ -128,6 +164,7 @@ impl fmt::Display for Decoded<'_> {
         if !self.unused().is_zero() {
             out.field(UNUSED, &format_args!("{:#x}", self.unused()));
         }
+        show_raw(&mut out, &raw::of_word(self.layout, self.word));
         out.finish()
     }
 }
@@ -166,6 +203,7 @@ impl fmt::Display for DecodedStruct<'_> {
             let hex = unused.iter().map(|bits| fmt::from_fn(move |f| write!(f, "{bits:#x}")));
             out.field(UNUSED, &fmt::from_fn(|f| f.debug_list().entries(hex.clone()).finish()));
         }
+        show_raw(&mut out, &raw::of_struct(self.layout, &members, self.words));
         out.finish()
     }
 }

@@ -2,9 +2,12 @@
 
 mod decimal;
 #[cfg(feature = "serde")]
+mod deferred;
+#[cfg(feature = "serde")]
 mod deserialize;
 mod display;
 mod parse;
+mod raw;
 #[cfg(feature = "serde")]
 mod serialize;
 mod unused;
@@ -14,3 +17,5 @@ pub use parse::{ParseError, parse_word};
 
 /// The key under which a decoded word keeps the bits that its fields do not show.
 const UNUSED: &str = "_unused";
+/// The key under which it keeps the bits that the values of its fields would not give back.
+const RAW: &str = "_raw";

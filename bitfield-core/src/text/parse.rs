@@ -1,7 +1,8 @@
 //! Reads words and values. What is ambiguous or does not fit is refused, never rounded or cut.
 
+use crate::meaning::{Formula, Interval};
 use crate::validate::message::Message;
-use crate::{Abi, FieldLayout, Kind, Layout, U256};
+use crate::{Abi, FieldLayout, Kind, Layout, Number, NumberError, Refusal, U256};
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
@@ -70,11 +71,11 @@ impl Layout {
             return parse_word(text);
         }
         let number = before_estimate(unquote(text)).unwrap_or(unquote(text));
-        let (_, magnitude) = integer(number).map_err(|problem| ParseError::new(text, problem))?;
-        if magnitude > U256::ONE << 255 {
+        let number = integer(number).map_err(|problem| ParseError::new(text, problem))?;
+        if !Interval::of_bits(true, 256).contains(number) {
             return Err(ParseError::new(text, "is below the least `int256`"));
         }
-        Ok(-magnitude)
+        Ok(number.to_word())
     }
 }
 
@@ -82,6 +83,7 @@ impl FieldLayout {
     /// Reads a value of this field: an integer (`-5`, `0xff`, `1_000`, `1.5e18`), `true` or `false`,
     /// a variant's name, an address, whose checksum must hold if it is in mixed case, or hex bytes.
     ///
+    /// An integer must be one that a checked write takes, and is given before rounding.
     /// An enum also takes any number that fits its bits, since a stored word may hold one.
     /// A nested layout or a whole array takes its bits as an integer.
     pub fn parse_value(&self, text: &str) -> Result<U256, ParseError> {
@@ -103,28 +105,57 @@ impl FieldLayout {
                     format!("is not a variant of `{}`, which has {names}", layout.name())
                 })
             }
-            Kind::Uint | Kind::Int | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => {
-                integer(text).and_then(|(negative, magnitude)| self.fit(negative, magnitude))
+            Kind::Uint | Kind::Int => {
+                integer(text).and_then(|number| self.encode(number).map(|_| number.to_word()))
             }
+            Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => integer(text)
+                .and_then(|number| self.fit(number, Interval::of_bits(false, self.width()))),
         };
         value.map_err(|problem| ParseError::new(text, problem))
     }
 
-    /// Compares sign and magnitude, because on the stack -1 and 2^256 - 1 are one word.
-    fn fit(&self, negative: bool, magnitude: U256) -> Result<U256, String> {
-        let (below, above) = if self.kind() == Kind::Int {
-            (-self.min(), self.max())
-        } else {
-            (U256::ZERO, self.mask())
+    /// Reads any integer that the bits can give, valid or not.
+    #[cfg(feature = "serde")]
+    pub(super) fn parse_readable(&self, text: &str) -> Result<U256, ParseError> {
+        let (text, meaning) = (unquote(text), self.meaning());
+        let readable = |number: Number| match meaning.readable().contains(number) {
+            true => Ok(number.to_word()),
+            false => Err(self.out_of_range(meaning.valid())),
         };
-        if magnitude > if negative { below } else { above } {
-            let sign = if below.is_zero() { "" } else { "-" };
-            return Err(format!(
-                "is out of range for `{}`, which holds {sign}{below} to {above}",
-                self.name()
-            ));
-        }
-        Ok(if negative { -magnitude } else { magnitude })
+        integer(text).and_then(readable).map_err(|problem| ParseError::new(text, problem))
+    }
+
+    /// The bits that a checked write stores in an integer field, or what is wrong with the number.
+    pub(super) fn encode(&self, number: Number) -> Result<U256, String> {
+        let (name, meaning) = (self.name(), self.meaning());
+        let value = self.fit(number, meaning.valid())?;
+        meaning.encode(value).map_err(|refusal| {
+            match (refusal, meaning.formula(), meaning.sentinel()) {
+                (Refusal::Inexact, Formula::Scaled { factor, .. }, _) => {
+                    format!("is not a multiple of {factor}, which `{name}` counts in")
+                }
+                (Refusal::Inexact, Formula::Float { exponent_bits }, _) => {
+                    let bits = self.width() - exponent_bits;
+                    format!("has more than the {bits} significant bits that `{name}` stores")
+                }
+                (.., Some(sentinel)) if meaning.ordinary().contains(number) => {
+                    format!(
+                        "would be stored in `{name}` as zeros, which read as {}",
+                        sentinel.value
+                    )
+                }
+                _ => self.out_of_range(meaning.ordinary()),
+            }
+        })
+    }
+
+    /// Compares numbers, because on the stack -1 and 2^256 - 1 are one word.
+    fn fit(&self, number: Number, holds: Interval) -> Result<U256, String> {
+        if holds.contains(number) { Ok(number.to_word()) } else { Err(self.out_of_range(holds)) }
+    }
+
+    fn out_of_range(&self, Interval { min, max }: Interval) -> String {
+        format!("is out of range for `{}`, which holds {min} to {max}", self.name())
     }
 }
 
@@ -168,43 +199,34 @@ fn is_hex(digits: &str) -> bool {
     digits.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
-const TOO_LARGE: &str = "does not fit in 256 bits";
-
 fn radix(digits: &str, radix: u32) -> Result<U256, String> {
     match digits.chars().find(|digit| !digit.is_digit(radix)) {
         None if digits.is_empty() => Err("has no digits".into()),
-        None => U256::from_str_radix(digits, radix.into()).map_err(|_| TOO_LARGE.into()),
+        None => U256::from_str_radix(digits, radix.into())
+            .map_err(|_| NumberError::TooLarge.problem().into()),
         Some(_) if is_hex(digits) => Err("is not decimal; put `0x` before hex".into()),
         Some(other) => Err(format!("is not a number: {other:?} is not a digit")),
     }
 }
 
-/// The sign and the magnitude of an integer.
-fn integer(text: &str) -> Result<(bool, U256), String> {
+fn integer(text: &str) -> Result<Number, String> {
     let unsigned = without_separators(text.strip_prefix(['-', '+']).unwrap_or(text));
-    let magnitude = match strip_hex_prefix(&unsigned) {
+    let as_digits = || match strip_hex_prefix(&unsigned) {
         Some(digits) => radix(digits, 16),
-        None => scientific(&unsigned),
+        None => radix(&unsigned, 10),
     };
-    Ok((text.starts_with('-'), magnitude?))
-}
-
-/// Decimal digits, with a fraction and an exponent if the result is whole.
-fn scientific(text: &str) -> Result<U256, String> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let Ok(exponent) = exponent.parse::<u32>() else {
-        return radix(text, 10);
+    // `0b11` is more likely hex without its prefix than binary, and a second sign is a mistake.
+    let is_plain =
+        !unsigned.starts_with(['-', '+']) && !matches!(unsigned.get(..2), Some("0b" | "0o"));
+    let magnitude = match Number::parse(&unsigned) {
+        Ok(number) if is_plain => number.magnitude(),
+        Err(error @ (NumberError::NotWhole | NumberError::TooLarge)) => {
+            return Err(error.problem().into());
+        }
+        // This names the character at fault.
+        _ => as_digits()?,
     };
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    // Without an exponent, `1.000` is a thousand to half the world.
-    if mantissa.len() == text.len() && whole.len() < text.len() {
-        return Err("is not a whole number".into());
-    }
-    let fraction = fraction.trim_end_matches('0');
-    let digits = radix(&format!("{whole}{fraction}"), 10)?;
-    let zeros = (exponent as usize).checked_sub(fraction.len()).ok_or("is not a whole number")?;
-    let scale = U256::from(10).checked_pow(U256::from(zeros));
-    scale.and_then(|scale| digits.checked_mul(scale)).ok_or_else(|| TOO_LARGE.into())
+    Ok(Number::new(text.starts_with('-'), magnitude))
 }
 
 /// Exactly `count` hex digits: a shorter text could be padded at either end.

@@ -1,10 +1,12 @@
 //! Writes decoded JSON.
 
-use super::UNUSED;
-use super::display::{Decoded, DecodedStruct, FieldIn, PartIn, integer};
+use super::decimal::Decimal;
+use super::display::{Decoded, DecodedStruct, FieldIn, PartIn, flag, integer};
 use super::unused::unshown_words;
+use super::{RAW, UNUSED, raw};
 use crate::model::walk::Part;
-use crate::{FieldLayout, Kind, Layout, U256};
+use crate::{FieldLayout, Kind, U256};
+use alloc::string::String;
 use alloc::vec::Vec;
 use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
 
@@ -23,20 +25,24 @@ impl Serialize for FieldIn<'_> {
         let &Self(field, word) = self;
         let bits = field.get_bits(word);
         let low = bits.as_limbs()[0];
-        let exact = field.width() <= EXACT_BITS;
         match field.kind() {
-            Kind::Bool => serializer.serialize_bool(low != 0),
-            Kind::Uint if exact => serializer.serialize_u64(low),
-            Kind::Enum(layout) if exact && layout.variant(low).is_none() => {
+            Kind::Bool => serializer.serialize_bool(flag(field, bits)),
+            Kind::Enum(layout) if field.width() <= EXACT_BITS && layout.variant(low).is_none() => {
                 serializer.serialize_u64(low)
             }
-            Kind::Int if exact => {
-                let spare = 64 - field.width();
-                serializer.serialize_i64((low << spare).cast_signed() >> spare)
-            }
-            Kind::Uint | Kind::Int => serializer.serialize_str(integer(field, bits).as_str()),
+            Kind::Uint | Kind::Int => match integer(field, bits) {
+                (value, width) if width > EXACT_BITS => {
+                    serializer.serialize_str(Decimal::new(value).as_str())
+                }
+                (value, _) if field.kind() == Kind::Int => {
+                    serializer.serialize_i64(value.to_word().as_limbs()[0].cast_signed())
+                }
+                (value, _) => serializer.serialize_u64(value.magnitude().as_limbs()[0]),
+            },
             Kind::Address | Kind::Bytes | Kind::Enum(_) => serializer.collect_str(self),
-            Kind::Nested(layout) => fields(serializer, layout, bits, U256::ZERO),
+            Kind::Nested(layout) => serializer.collect_map(
+                layout.fields().iter().map(|field| (field.name(), FieldIn(field, bits))),
+            ),
             Kind::Array { len } => {
                 let mut list = serializer.serialize_seq(Some(len as usize))?;
                 for element in field.elements() {
@@ -56,26 +62,41 @@ impl Serialize for Hex {
     }
 }
 
-fn fields<S: Serializer>(
-    serializer: S,
-    layout: &Layout,
-    word: U256,
-    unused: U256,
-) -> Result<S::Ok, S::Error> {
-    let mut map =
-        serializer.serialize_map(Some(layout.fields().len() + usize::from(!unused.is_zero())))?;
-    for field in layout.fields() {
-        map.serialize_entry(field.name(), &FieldIn(field, word))?;
+struct Raw(Vec<(String, U256)>);
+
+impl Serialize for Raw {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(path, bits)| (path, Hex(*bits))))
     }
-    if !unused.is_zero() {
-        map.serialize_entry(UNUSED, &Hex(unused))?;
+}
+
+/// The outermost object: its fields, and then the bits that their values do not show.
+fn outermost<'a, S: Serializer>(
+    serializer: S,
+    fields: impl ExactSizeIterator<Item = (&'a str, impl Serialize)>,
+    unused: Option<impl Serialize>,
+    raw: Vec<(String, U256)>,
+) -> Result<S::Ok, S::Error> {
+    let extra = usize::from(unused.is_some()) + usize::from(!raw.is_empty());
+    let mut map = serializer.serialize_map(Some(fields.len() + extra))?;
+    for (name, value) in fields {
+        map.serialize_entry(name, &value)?;
+    }
+    if let Some(unused) = unused {
+        map.serialize_entry(UNUSED, &unused)?;
+    }
+    if !raw.is_empty() {
+        map.serialize_entry(RAW, &Raw(raw))?;
     }
     map.end()
 }
 
 impl Serialize for Decoded<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        fields(serializer, self.layout, self.word, self.unused())
+        let fields =
+            self.layout.fields().iter().map(|field| (field.name(), FieldIn(field, self.word)));
+        let unused = Some(self.unused()).filter(|bits| !bits.is_zero());
+        outermost(serializer, fields, unused.map(Hex), self.raw())
     }
 }
 
@@ -98,13 +119,8 @@ impl Serialize for DecodedStruct<'_> {
         let members = Part::members(self.layout, 0);
         let unused = unshown_words(&members, self.words);
         let has_unused = unused.iter().any(|bits| !bits.is_zero());
-        let mut map = serializer.serialize_map(Some(members.len() + usize::from(has_unused)))?;
-        for (name, part) in &members {
-            map.serialize_entry(name, &PartIn(part, self.words))?;
-        }
-        if has_unused {
-            map.serialize_entry(UNUSED, &unused.into_iter().map(Hex).collect::<Vec<_>>())?;
-        }
-        map.end()
+        let unused = has_unused.then(|| unused.into_iter().map(Hex).collect::<Vec<_>>());
+        let parts = members.iter().map(|(name, part)| (*name, PartIn(part, self.words)));
+        outermost(serializer, parts, unused, raw::of_struct(self.layout, &members, self.words))
     }
 }

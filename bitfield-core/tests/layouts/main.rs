@@ -1,10 +1,12 @@
 //! Placement, validation, the reference, text and comparison.
 
+mod attributes;
 mod c_abi;
 mod constants;
 mod decoded;
 mod described;
 mod diff;
+mod meaning;
 mod packed;
 mod parsing;
 mod reference;

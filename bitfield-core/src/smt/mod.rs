@@ -1,11 +1,16 @@
 //! SMT-LIB definitions of a layout, in the specification's encoding.
 
-use crate::{FieldLayout, Kind, Layout, U256};
+mod scalar;
+mod term;
+
+use crate::{FieldLayout, Kind, Layout};
 use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
+use scalar::Scalar;
+use term::{hex, number, resize};
 
 /// The sort of a value or an index.
 const VALUE: &str = "(_ BitVec 256)";
@@ -34,19 +39,32 @@ pub struct FieldSymbols {
     pub with: String,
     /// `Name.field_in_range`.
     pub in_range: String,
+    /// `Name.field_raw` and `Name.with_field_raw`, if the field has raw accessors.
+    pub raw: Option<[String; 2]>,
+    /// `Name.field_is_valid`, if the field is an integer with an attribute.
+    pub is_valid: Option<String>,
 }
 
 impl FieldSymbols {
-    fn new(layout: &str, field: &str) -> Self {
+    fn new(layout: &str, field: &str, of: &FieldLayout) -> Self {
+        let raw = || [format!("{layout}.{field}_raw"), format!("{layout}.with_{field}_raw")];
         Self {
             get: format!("{layout}.{field}"),
             with: format!("{layout}.with_{field}"),
             in_range: format!("{layout}.{field}_in_range"),
+            raw: of.encoding().has_raw().then(raw),
+            is_valid: of
+                .scalar()
+                .is_encoded_integer()
+                .then(|| format!("{layout}.{field}_is_valid")),
         }
     }
 
-    fn all(&self) -> [&String; 3] {
+    fn all(&self) -> impl Iterator<Item = &String> {
         [&self.get, &self.with, &self.in_range]
+            .into_iter()
+            .chain(self.raw.iter().flatten())
+            .chain(&self.is_valid)
     }
 }
 
@@ -56,8 +74,10 @@ impl Layout {
     /// | Symbol | Takes | Gives |
     /// |---|---|---|
     /// | `Name.field` | word | The value. For an enum, its bits, valid or not |
-    /// | `Name.with_field` | word, value | The word, holding the bits of the value that fit |
-    /// | `Name.field_in_range` | value | Whether the field can hold the value |
+    /// | `Name.with_field` | word, value | The word, holding the bits of the value that fit, as [`FieldLayout::set_truncated`] |
+    /// | `Name.field_in_range` | value | Whether a checked write takes the value |
+    /// | `Name.field_is_valid` | word | For an integer with an attribute, whether its bits are valid |
+    /// | `Name.field_raw`, `Name.with_field_raw` | As the first two | The same for the bits of a field that [has raw accessors](crate::Encoding::has_raw) |
     /// | `Name.sanitize` | word | The word without its unused bits |
     ///
     /// A word is as wide as the base. A value has 256 bits, as on the stack. An array's read and
@@ -94,11 +114,11 @@ impl Layout {
         by_name.sort_unstable_by_key(|field| (field.name().len(), field.name()));
         for field in by_name {
             let mut name = String::from(field.name());
-            while FieldSymbols::new(&layout, &name).all().into_iter().any(|s| taken.contains(s)) {
+            while FieldSymbols::new(&layout, &name, field).all().any(|s| taken.contains(s)) {
                 name.push('$');
             }
-            let symbols = FieldSymbols::new(&layout, &name);
-            taken.extend(symbols.all().into_iter().cloned());
+            let symbols = FieldSymbols::new(&layout, &name, field);
+            taken.extend(symbols.all().cloned());
             fields[field.id() as usize] = symbols;
         }
         Symbols { sanitize, fields }
@@ -127,27 +147,78 @@ fn write_field(
 ) -> fmt::Result {
     let (word, element) = (format!("(_ BitVec {base})"), field.scalar());
     let (name, kind, offset) = (field.name(), element.kind().name(), field.offset());
-    let (index, read, write) = if let Kind::Array { len } = field.kind() {
-        writeln!(f, "\n; {name}: {len} of {kind} in bits {offset}..{}", field.end())?;
-        let inside = format!("(bvult index {})", number(len, 256));
-        let index = resize("index", 256, base);
-        let stride = format!("(bvmul {} {index})", number(element.width(), base));
-        let moved = read(&element, &format!("(bvlshr word {stride})"));
-        let written = write(&element, base, &format!("(bvadd {} {stride})", number(offset, base)));
-        (
-            format!(" (index {VALUE})"),
-            format!("(ite {inside} {moved} {})", number(0, 256)),
-            format!("(ite {inside} {written} word)"),
-        )
-    } else {
-        writeln!(f, "\n; {name}: {kind} in bits {offset}..{}", field.end())?;
-        (String::new(), read(field, "word"), write(field, base, &number(offset, base)))
-    };
+    let count =
+        if let Kind::Array { len } = field.kind() { format!("{len} of ") } else { String::new() };
+    write!(f, "\n; {name}: {count}{kind} in bits {offset}..{}", field.end())?;
+    match field.encoding() {
+        encoding if encoding.is_plain() => writeln!(f)?,
+        encoding => writeln!(f, ", {encoding}")?,
+    }
     write_docs(f, field.docs())?;
-    let FieldSymbols { get, with, in_range } = symbols;
-    writeln!(f, "(define-fun {get} ((word {word}){index}) {VALUE}\n  {read})")?;
-    writeln!(f, "(define-fun {with} ((word {word}){index} (value {VALUE})) {word}\n  {write})")?;
-    writeln!(f, "(define-fun {in_range} ((value {VALUE})) Bool\n  {})", range(&element))
+
+    let place = Place::new(field, base);
+    let (index, bits, zero) = (&place.index, &place.bits, number(0, 256));
+    let accessors = |f: &mut fmt::Formatter<'_>, [get, with]: [&String; 2], scalar: &Scalar<'_>| {
+        let (read, write) = (scalar.read(bits), scalar.write(base, &place.offset));
+        let (read, write) = (place.within(read, &zero), place.within(write, "word"));
+        writeln!(f, "(define-fun {get} ((word {word}){index}) {VALUE}\n  {read})")?;
+        writeln!(f, "(define-fun {with} ((word {word}){index} (value {VALUE})) {word}\n  {write})")
+    };
+    let scalar = Scalar(field.meaning());
+    accessors(f, [&symbols.get, &symbols.with], &scalar)?;
+    writeln!(f, "(define-fun {} ((value {VALUE})) Bool\n  {})", symbols.in_range, scalar.takes())?;
+    if let Some(is_valid) = &symbols.is_valid {
+        let valid = place.within(scalar.is_valid(bits), "false");
+        writeln!(f, "(define-fun {is_valid} ((word {word}){index}) Bool\n  {valid})")?;
+    }
+    symbols
+        .raw
+        .iter()
+        .try_for_each(|raw| accessors(f, raw.each_ref(), &Scalar(field.raw().meaning())))
+}
+
+/// Where a scalar is in `word`, or the element of an array that `index` picks.
+struct Place {
+    /// The declaration of the parameter `index`, or nothing.
+    index: String,
+    /// The condition that the index is not past the end.
+    inside: Option<String>,
+    bits: String,
+    offset: String,
+}
+
+impl Place {
+    fn new(field: &FieldLayout, base: u32) -> Self {
+        let (offset, width) = (field.offset(), field.scalar().width());
+        let extract = |word: &str| format!("((_ extract {} {offset}) {word})", offset + width - 1);
+        let Kind::Array { len } = field.kind() else {
+            return Self {
+                index: String::new(),
+                inside: None,
+                bits: extract("word"),
+                offset: number(offset, base),
+            };
+        };
+        let mut index = resize("index", 256, base);
+        if field.ty().is_reversed() {
+            index = format!("(bvsub {} {index})", number(len - 1, base));
+        }
+        let stride = format!("(bvmul {} {index})", number(width, base));
+        Self {
+            index: format!(" (index {VALUE})"),
+            inside: Some(format!("(bvult index {})", number(len, 256))),
+            bits: extract(&format!("(bvlshr word {stride})")),
+            offset: format!("(bvadd {} {stride})", number(offset, base)),
+        }
+    }
+
+    /// `term`, or `otherwise` for an index past the end.
+    fn within(&self, term: String, otherwise: &str) -> String {
+        match &self.inside {
+            Some(inside) => format!("(ite {inside} {term} {otherwise})"),
+            None => term,
+        }
+    }
 }
 
 /// Only a line break ends a comment, but unprintable characters could disguise one.
@@ -163,72 +234,4 @@ fn write_docs(f: &mut fmt::Formatter<'_>, docs: &str) -> fmt::Result {
         writeln!(f)?;
     }
     Ok(())
-}
-
-/// The value of a scalar in `word`.
-fn read(field: &FieldLayout, word: &str) -> String {
-    let width = field.width();
-    let bits = format!("((_ extract {} {}) {word})", field.end() - 1, field.offset());
-    match field.kind() {
-        Kind::Bool if width > 1 => {
-            format!("(ite (= {bits} {}) {} {})", number(0, width), number(0, 256), number(1, 256))
-        }
-        Kind::Int if width < 256 => format!("((_ sign_extend {}) {bits})", 256 - width),
-        Kind::Bytes if width < 256 => format!("(concat {bits} {})", number(0, 256 - width)),
-        _ => resize(&bits, width, 256),
-    }
-}
-
-/// `word` with `value` in a scalar whose lowest bit is at `offset`.
-fn write(field: &FieldLayout, base: u32, offset: &str) -> String {
-    let bits = match field.kind() {
-        Kind::Bool => resize("((_ extract 0 0) value)", 1, base),
-        Kind::Bytes => {
-            resize(&format!("((_ extract 255 {}) value)", 256 - field.width()), field.width(), base)
-        }
-        _ => resize("value", 256, base),
-    };
-    let (mask, cleared) = (hex(field.mask(), base), "(bvand word (bvnot (bvshl mask offset)))");
-    format!(
-        "(let ((mask {mask}) (offset {offset}))\n    \
-         (bvor {cleared} (bvshl (bvand {bits} mask) offset)))"
-    )
-}
-
-/// Whether a scalar can hold `value`.
-fn range(field: &FieldLayout) -> String {
-    let (min, max) = (hex(field.min(), 256), hex(field.max(), 256));
-    match field.kind() {
-        Kind::Int => format!("(and (bvsge value {min})\n       (bvsle value {max}))"),
-        Kind::Bytes => format!("(= (bvand value {max}) value)"),
-        Kind::Enum(layout) => {
-            let is = |value: u64| format!("(= value {})", number(value, 256));
-            let tests: Vec<_> = layout.variants().iter().map(|v| is(v.value())).collect();
-            match &tests[..] {
-                [only] => only.clone(),
-                _ => format!("(or {})", tests.join("\n      ")),
-            }
-        }
-        Kind::Bool | Kind::Uint | Kind::Address | Kind::Nested(_) | Kind::Array { .. } => {
-            format!("(bvule value {max})")
-        }
-    }
-}
-
-/// `term`, of `from` bits, cut or zero-extended to `to`.
-fn resize(term: &str, from: u32, to: u32) -> String {
-    match to.checked_sub(from) {
-        Some(0) => term.into(),
-        Some(more) => format!("((_ zero_extend {more}) {term})"),
-        None => format!("((_ extract {} 0) {term})", to - 1),
-    }
-}
-
-fn number(value: impl fmt::Display, bits: u32) -> String {
-    format!("(_ bv{value} {bits})")
-}
-
-/// A literal of `bits` bits, which are whole bytes.
-fn hex(value: U256, bits: u32) -> String {
-    format!("#x{value:0digits$x}", digits = bits as usize / 4)
 }

@@ -1,9 +1,12 @@
 //! Seeded random words and layouts.
 
+pub use encoded::{candidates, encoded_layout, encoded_scalar, encoded_struct};
 use evm_bitfield_core::{
     Abi, EnumLayout, FieldLayout, FieldSpec, FieldType, Kind, Layout, U256, Variant,
 };
 pub use fastrand::Rng;
+
+mod encoded;
 
 /// The seeds of a random test: `count` of them, times `EVM_BITFIELD_ROUNDS` for a longer run.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -21,6 +24,10 @@ pub fn value(rng: &mut Rng, field: &FieldLayout) -> U256 {
         (0, _) => field.min(),
         (1, _) => field.max(),
         (_, Kind::Enum(layout)) => U256::from(rng.choice(layout.variants()).unwrap().value()),
+        _ if field.ty().is_encoded() => {
+            let taken = candidates(rng, field).into_iter().filter(|&it| field.check(it).is_ok());
+            rng.choice(taken.collect::<Vec<_>>()).unwrap()
+        }
         _ => field.get(word(rng)).unwrap(),
     }
 }
