@@ -40,7 +40,9 @@ macro_rules! own {
             const MAX: u8 = 0;
             const BITS: u8 = 0;
 
-            fn new() {}
+            fn new() -> Self {
+                any()
+            }
             fn pack() {}
             fn from_raw() {}
         }
