@@ -5,6 +5,7 @@ mod error;
 mod input;
 mod lines;
 mod output;
+mod solidity;
 mod subject;
 mod words;
 
@@ -33,10 +34,14 @@ struct Cli {
     /// Print JSON, for programs
     #[arg(long, global = true)]
     json: bool,
+    /// Look for Solidity imports that start with PREFIX in FOLDER
+    #[arg(long, global = true, value_name = "PREFIX=FOLDER")]
+    remap: Vec<String>,
 }
 
 fn main() -> ExitCode {
-    let Cli { command, json } = Cli::parse();
+    let Cli { command, json, remap } = Cli::parse();
+    solidity::set_remappings(&remap);
     let status = command.run(json).unwrap_or_else(|error| {
         output::diagnostic(&error.rendered);
         error.status

@@ -1,1 +1,28 @@
 //! Proves, fills and infers the accessors of a Solidity project's packed words.
+//!
+//! A [`Project`] is a file and its imports. A [`Binder`] says which accessor each of its functions
+//! is, or each function of a compiled [`Artifact`]. A [`Toolchain`] then compiles a [`Harness`]
+//! that calls them with raw words.
+
+mod artifact;
+mod binding;
+mod code;
+mod error;
+mod harness;
+mod toolchain;
+
+pub use artifact::Artifact;
+pub use binding::Binder;
+pub use binding::model::{Binding, Bindings, Origin, Site, Unbound};
+pub use error::Error;
+pub use evm_bitfield_syntax::solidity::{Imports, Project};
+pub use toolchain::{Overrides, Settings, Toolchain};
+
+// These serve the command, the tests and the benchmarks, and may change in any release.
+#[doc(hidden)]
+pub use {
+    binding::model::{Index, Operand, Place, Receiver, Revert, Role, Step, Target},
+    code::Code,
+    evm_bitfield_syntax::solidity::{Mode, Mutability, Operation, Primitive},
+    harness::{Compiled, Entry, Harness},
+};

@@ -51,6 +51,14 @@ pub struct Diagnostic {
     marks: Vec<Mark>,
 }
 
+/// One file of a source that has several. Both places of an error lie in one part.
+#[derive(Debug)]
+#[cfg(feature = "solidity")]
+pub(crate) struct Part {
+    pub(crate) name: String,
+    pub(crate) lines_before: usize,
+}
+
 /// The errors of one reading, in the file's order: at least one. `Display` is [`render`](Self::render)
 /// without colour.
 #[derive(Clone)]
@@ -97,6 +105,21 @@ impl Diagnostics {
             omitted,
             text: Arc::clone(text),
         }
+    }
+
+    /// Moves each error to its own file, where the text is that of `parts` joined.
+    #[cfg(feature = "solidity")]
+    pub(crate) fn in_parts(mut self, parts: &[Part]) -> Self {
+        for error in &mut self.list {
+            let line = error.location.map_or(0, |location| location.line);
+            let Some(part) = parts.iter().rfind(|part| part.lines_before < line) else { continue };
+            error.file.clone_from(&part.name);
+            let lines = error.location.iter_mut().chain(&mut error.related).map(|it| &mut it.line);
+            for line in lines.chain(error.marks.iter_mut().map(|mark| &mut mark.line)) {
+                *line = line.saturating_sub(part.lines_before);
+            }
+        }
+        self
     }
 
     /// The worst kind of error among them.

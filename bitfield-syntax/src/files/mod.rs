@@ -14,6 +14,9 @@ mod link;
 mod ora;
 mod report;
 mod rust_file;
+#[cfg(feature = "solidity")]
+#[doc(hidden)]
+pub mod solidity;
 mod text;
 mod to_rust;
 

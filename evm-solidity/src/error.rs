@@ -1,0 +1,24 @@
+//! Why a project cannot be read, bound or compiled.
+
+use evm_bitfield_syntax::Diagnostics;
+
+/// Why there is no result. Each message says what to do.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A source, a tag or a configuration file has mistakes.
+    #[error(transparent)]
+    Source(#[from] Diagnostics),
+    /// A name that was asked for is not there.
+    #[error("{0}")]
+    NotFound(String),
+    /// solc was not found, did not start, or gave no standard JSON.
+    #[error("{0}")]
+    Solc(String),
+    /// solc refused the sources. The text has its messages.
+    #[error("{0}")]
+    Compile(String),
+    /// A file is not the artifact of one deployable contract.
+    #[error("{0}")]
+    Artifact(String),
+}
