@@ -11,6 +11,7 @@ mod outside;
 mod pack;
 mod packed;
 mod properties;
+mod sanitize;
 mod serde;
 mod vectors;
 

@@ -10,6 +10,7 @@ mod meaning;
 mod packed;
 mod parsing;
 mod reference;
+mod sanitize;
 mod validation;
 
 use evm_bitfield_core::{EnumLayout, FieldSpec, FieldType, Layout, Variant};

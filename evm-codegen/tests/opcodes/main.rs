@@ -5,3 +5,4 @@ mod costs;
 mod every_position;
 mod faults;
 mod fragments;
+mod sanitize;

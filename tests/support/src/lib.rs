@@ -4,6 +4,7 @@ pub mod anvil;
 pub mod evm;
 pub mod model;
 pub mod random;
+pub mod sanitize;
 pub mod solc;
 pub mod tools;
 pub mod usage;
