@@ -40,6 +40,49 @@ fn ranges_exclude_their_end() {
 }
 
 #[test]
+fn a_bare_offset_gives_the_width_of_the_type() {
+    assert_eq!(fields("on: bool @0; level: u7 @1;"), "on bool 0+1, level uint 1+7");
+    assert_eq!(
+        fields("a: u8 @bits(4..8); b: [i4; 2] @0x8; c: address @16; d: bytes2(16) @176"),
+        "a uint 4+4, b array 8+8, c address 16+160, d bytes 176+16"
+    );
+}
+
+#[test]
+fn an_alias_stands_for_its_type() {
+    let text = "type Level = u8;
+        bitfield Mode : Base { level: Level @at(0, WIDTH); pair: Pair @at(3, 4); inner: Nested @at(8, 8) }
+        const WIDTH: Level = 3; pub type Base = Half; type Half = u16; type Pair = [Level; 2];
+        type Nested = Inner; bitfield Inner : u8 { on: bool } type Unused = map<address, u256>;
+        contract C { type Level = i4; bitfield Own { level: Level, pair: Pair } }";
+    let mode = layout(Ora, text, "Mode");
+    assert_eq!(
+        (mode.base(), &*bits(&mode)),
+        (16, "level uint 0+3, pair array 3+4, inner nested 8+8")
+    );
+    assert_eq!(bits(&layout(Ora, text, "Own")), "level int 0+4, pair array 4+16");
+
+    let chain: String = (0..5000).map(|at| format!("type T{at} = T{};", at + 1)).collect();
+    assert_refused(Ora, &(chain + "bitfield B { a: T0 }"), "a chain of definitions");
+}
+
+#[test]
+fn a_refused_layout_leaves_the_others_of_its_file() {
+    for (text, expected) in [
+        ("bitfield Cell(comptime T: type) : u256 { raw: T; }", "`Cell` is generic"),
+        ("bitfield Cell<T> { raw: T; }", "`Cell` is generic"),
+        ("type Cell(comptime T: type) = T; bitfield B { a: Cell }", "`Cell` is generic"),
+        ("bitfield B { a: MinValue<u8, 1>; }", "`MinValue` is generic"),
+        ("type Fee = InRange<u8, 1, 9>; bitfield B { a: Fee }", "`InRange` is generic"),
+        ("bitfield Mode : u16 { on: bool(1); level: u8 @bits(1..9); }", "is placed automatically"),
+    ] {
+        let text = format!("{text}\nbitfield Plain : u8 {{ on: bool; }}");
+        assert_refused(Ora, &text, expected);
+        assert_eq!(bits(&layout(Ora, &text, "Plain")), "on bool 0+1");
+    }
+}
+
+#[test]
 fn a_packed_struct_may_hold_a_later_bitfield() {
     let text = "packed struct Position { owner: address, flags: PositionFlags, token_id: u32, }
         bitfield PositionFlags: u8 { is_active: bool @at(0, 1); is_locked: bool @at(1, 1); priority: u8 @at(2, 3); }";
@@ -105,7 +148,7 @@ fn invisible_spaces_around_a_doc_line_are_not_text() {
 
 #[test]
 fn a_bad_field_gives_one_error() {
-    let prelude = "var moving: u8; const LOOP = LOOP + 1; const BIG: u8 = 256; const BITS = 1; enum Side : u8 { Bid }";
+    let prelude = "var moving: u8; const LOOP = LOOP + 1; const BIG: u8 = 256; const BITS = 1; enum Side : u8 { Bid } type Round = Round; bitfield In : u8 { a: bool }";
     for (body, expected) in [
         ("a: u8 @at(0, 0)", "is 0 bits wide"),
         ("a: u8 @at(60, 8)", "ends at bit 68 of the 64-bit word"),
@@ -131,6 +174,11 @@ fn a_bad_field_gives_one_error() {
         ("a: u8(1 / 0)", "1 / 0 is undefined"),
         ("a: u8(1 << 200)", "more than 127 bits"),
         ("a: u8(3px)", "`3px` is not a number"),
+        ("a: bool @0; b: u7 @8", "says bit 8, but Ora's compiler puts it at bit 1"),
+        ("a: u8(3) @0", "is given both 3 and 8 bits"),
+        ("a: In @0", "holds a bitfield, and needs a width"),
+        ("a: Round", "`Round` is defined in terms of itself"),
+        ("a: InRange<u8, 1, 9>; b: bool", "`InRange` is generic"),
         ("a: adress", "did you mean `address`?"),
         ("a: uint24", "did you mean `u24`?"),
         ("a: Side", "`Side` is an enum"),

@@ -1,10 +1,9 @@
 //! Evaluates the constant expressions of Ora: offsets, widths and lengths.
 
 use super::Reader;
-use super::declaration::builtin;
 use super::lex::Cursor;
 use super::outline::Meaning;
-use crate::files::draft::Scalar;
+use crate::files::draft::{Scalar, Type};
 use crate::files::report::{Problem, Span, brief};
 
 type Operation = fn(i128, i128) -> Option<i128>;
@@ -92,14 +91,18 @@ impl<'a> Reader<'a> {
 
     /// `: type = value;`, where the type is optional.
     fn definition(&self, mut cursor: Cursor<'a>) -> Result<i128, Problem> {
-        let declared = cursor.eat(":").then(|| cursor.take());
-        let (type_name, type_span) = declared.unwrap_or(("i256", cursor.span()));
+        let type_start = Cursor { at: cursor.at + 1, ..cursor };
+        let declared = cursor.eat(":").then(|| self.ty(&mut cursor)).transpose()?;
+        let (type_name, type_span) = (type_start.peek(), type_start.span());
         cursor.expect("=")?;
         let start = cursor.span();
         let value = self.expression(&mut cursor)?;
-        let fits = match builtin(type_name) {
-            Some(Scalar::Uint(bits)) => value >= 0 && value >> bits.min(127) == 0,
-            Some(Scalar::Int(bits @ 1..)) => matches!(value >> (bits - 1).min(127), 0 | -1),
+        let fits = match declared
+            .map(|Type { scalar, lengths }| lengths.is_empty().then_some(scalar))
+        {
+            None => true,
+            Some(Some(Scalar::Uint(bits))) => value >= 0 && value >> bits.min(127) == 0,
+            Some(Some(Scalar::Int(bits @ 1..))) => matches!(value >> (bits - 1).min(127), 0 | -1),
             _ => {
                 return Err(Problem::new(
                     type_span,

@@ -2,9 +2,10 @@
 
 use super::Reader;
 use super::lex::Cursor;
-use super::outline::{Found, Meaning};
+use super::outline::Found;
+use super::types::generic;
 use crate::files::draft::{Body, Draft, Field, Scalar, Spanned, Type, Word};
-use crate::files::report::{Problem, Report, Span, brief};
+use crate::files::report::{Problem, Report, brief};
 use evm_bitfield_core::Position;
 
 impl<'a> Reader<'a> {
@@ -19,19 +20,34 @@ impl<'a> Reader<'a> {
             ..Draft::default()
         };
         draft.report.check(self.outline.look_up(cursor.scope, name));
-        let header = header(&mut cursor, found.packed, &mut draft.report);
+        let header = self.header(&mut cursor, found.packed, &mut draft.report);
         draft.body = draft.report.check(header);
         while draft.body.is_some() && cursor.peek() != "}" {
-            let field = self.field(&mut cursor, found.packed, &mut draft.report);
+            let next = draft.fields.last().map_or(Some(0), end);
+            let field = self.field(&mut cursor, found.packed, next, &mut draft.report);
             draft.fields.extend(field);
         }
         draft
     }
 
-    /// Takes a field and its separator, whatever is wrong with it.
-    fn field(&self, cursor: &mut Cursor<'a>, packed: bool, report: &mut Report) -> Option<Field> {
+    /// Takes a field and its separator, whatever is wrong with it. `next` is where the field before
+    /// it ends, if that one has explicit bits.
+    fn field(
+        &self,
+        cursor: &mut Cursor<'a>,
+        packed: bool,
+        next: Option<i128>,
+        report: &mut Report,
+    ) -> Option<Field> {
         let mut inner = *cursor;
-        while !matches!(cursor.peek(), ";" | "," | "}") {
+        // The arguments of a generic type have commas too.
+        let mut open_angles = 0usize;
+        while !matches!((cursor.peek(), open_angles), (";" | "}", _) | (",", 0)) {
+            open_angles = match cursor.peek() {
+                "<" => open_angles + 1,
+                close @ (">" | ">>") => open_angles.saturating_sub(close.len()),
+                _ => open_angles,
+            };
             cursor.at = cursor.tokens.after(cursor.at);
         }
         let end = cursor.at;
@@ -42,7 +58,7 @@ impl<'a> Reader<'a> {
         let mut field = Field::new(Spanned::new(name, span), docs, span);
         let ty = inner.expect(":").and_then(|()| self.ty(&mut inner));
         let Some(ty) = report.check(ty) else { return Some(field) };
-        let position = self.position(&mut inner, name, packed).and_then(|position| {
+        let position = self.position(&mut inner, name, &ty, packed, next).and_then(|position| {
             if inner.at == end { Ok(position) } else { Err(inner.expected("`;` or `,`")) }
         });
         if let Some(position) = report.check(position) {
@@ -51,59 +67,14 @@ impl<'a> Reader<'a> {
         Some(field)
     }
 
-    fn ty(&self, cursor: &mut Cursor<'a>) -> Result<Type, Problem> {
-        let start = cursor.span();
-        if !cursor.eat("[") {
-            let (name, span) = cursor.name("a type")?;
-            return self.scalar(cursor.scope, name, span).map(Type::from);
-        }
-        let element = self.ty(cursor)?;
-        cursor.expect(";")?;
-        let len = self.expression(cursor)?;
-        cursor.expect("]")?;
-        let span = cursor.since(start);
-        let len = len
-            .try_into()
-            .map_err(|_| Problem::new(span, format!("an array cannot have {len} elements")))?;
-        element.array(len, span)
-    }
-
-    fn scalar(&self, scope: usize, name: &str, span: Span) -> Result<Scalar, Problem> {
-        if let Some(scalar) = builtin(name) {
-            return Ok(scalar);
-        }
-        let refuse =
-            |fault, help| Problem::new(span, format!("`{}` {fault}", brief(name))).help(help);
-        Err(match self.outline.look_up(scope, name)?.map(|binding| &binding.meaning) {
-            Some(&Meaning::Declared(index)) => return Ok(Scalar::Declared(index)),
-            Some(Meaning::Enum) => refuse(
-                "is an enum, and Ora does not say how one is packed",
-                "use an unsigned integer, or declare the layout in Rust or JSON",
-            ),
-            Some(Meaning::Struct) => {
-                refuse("is a struct with no fixed layout", "declare it as a `packed struct`")
-            }
-            Some(_) | None => {
-                let common =
-                    ["bool", "address", "bytes32", "u8", "u16", "u32", "u64", "u128", "u256"];
-                let respelt = name.to_lowercase().replace("uint", "u").replace("int", "i");
-                let near = builtin(&respelt).map(|_| &*respelt);
-                let near = near.or_else(|| {
-                    self.speller.near(name, common.into_iter().chain(self.outline.names(scope)))
-                });
-                Problem::new(span, format!("unknown type `{}`", brief(name)))
-                    .help("use `bool`, `uN`, `iN`, `address`, `bytesN`, or a bitfield of this file")
-                    .suggest(near)
-            }
-        })
-    }
-
-    /// `(width)`, then `@at(…)` or `@bits(…)`. Each is optional.
+    /// `(width)`, then `@at(…)`, `@bits(…)` or `@offset`. Each is optional.
     fn position(
         &self,
         cursor: &mut Cursor<'a>,
         name: &str,
+        ty: &Type,
         packed: bool,
+        next: Option<i128>,
     ) -> Result<Position, Problem> {
         let start = cursor.span();
         let refuse =
@@ -122,7 +93,24 @@ impl<'a> Reader<'a> {
         if !cursor.eat("@") {
             return Ok(width.map_or(Position::Auto, Position::Width));
         }
-        let (position, given) = self.attribute(cursor)?;
+        let (position, given) = if cursor.peek().starts_with(|c: char| c.is_ascii_digit()) {
+            let offset = self.expression(cursor)?;
+            let unclear = |fault: &str| {
+                refuse(cursor.since(attribute), fault).help("write `@at(offset, width)`")
+            };
+            // Ora's compiler accepts `@offset`, but places the field after the one before it. Where
+            // the two differ, either choice could give other bits than the contract's.
+            if let Some(next) = next.filter(|&next| next != offset) {
+                return Err(unclear(&format!(
+                    "says bit {offset}, but Ora's compiler puts it at bit {next}"
+                )));
+            }
+            let width =
+                bit_width(ty).ok_or_else(|| unclear("holds a bitfield, and needs a width"))?;
+            (Position::At { offset, width }, width)
+        } else {
+            self.attribute(cursor)?
+        };
         if cursor.peek() == "@" {
             let first = cursor.since(attribute);
             let second = cursor.take().1.to(cursor.span());
@@ -161,33 +149,54 @@ impl<'a> Reader<'a> {
             false => (Position::Range { start: first, end: second }, second.saturating_sub(first)),
         })
     }
-}
 
-/// From the name to the opening brace.
-fn header(cursor: &mut Cursor<'_>, packed: bool, report: &mut Report) -> Result<Body, Problem> {
-    let mut base = Spanned::new(256u32, cursor.name("a name")?.1);
-    if !packed && cursor.eat(":") {
-        let (name, span) = cursor.name("a base such as `u256`")?;
-        match builtin(name) {
-            Some(Scalar::Uint(bits)) => base = Spanned::new(bits, span),
-            _ => {
-                let message = format!("the base `{}` is not an unsigned integer type", brief(name));
-                report.add(Problem::new(span, message).help("use `u8` to `u256`, in whole bytes"));
+    /// From the name to the opening brace.
+    fn header(
+        &self,
+        cursor: &mut Cursor<'a>,
+        packed: bool,
+        report: &mut Report,
+    ) -> Result<Body, Problem> {
+        let (name, span) = cursor.name("a name")?;
+        if matches!(cursor.peek(), "(" | "<") {
+            return Err(generic(name, span));
+        }
+        let mut base = Spanned::new(256u32, span);
+        if !packed && cursor.eat(":") {
+            let (name, span) = { *cursor }.name("a base such as `u256`")?;
+            match self.ty(cursor) {
+                Ok(Type { scalar: Scalar::Uint(bits), lengths }) if lengths.is_empty() => {
+                    base = Spanned::new(bits, span);
+                }
+                _ => {
+                    let message =
+                        format!("the base `{}` is not an unsigned integer type", brief(name));
+                    report.add(
+                        Problem::new(span, message).help("use `u8` to `u256`, in whole bytes"),
+                    );
+                }
             }
         }
+        cursor.expect("{")?;
+        Ok(if packed {
+            Body::Packed
+        } else {
+            Body::Layout(Box::new(Word { base, ..Word::default() }))
+        })
     }
-    cursor.expect("{")?;
-    Ok(if packed { Body::Packed } else { Body::Layout(Box::new(Word { base, ..Word::default() })) })
 }
 
-pub(super) fn builtin(name: &str) -> Option<Scalar> {
-    let sized =
-        |prefix| name.strip_prefix(prefix).filter(|digits| !digits.starts_with('0'))?.parse().ok();
-    match name {
-        "bool" => Some(Scalar::Bool),
-        "address" => Some(Scalar::Address),
-        _ => (sized("u").map(Scalar::Uint))
-            .or_else(|| sized("i").map(Scalar::Int))
-            .or_else(|| sized("bytes").map(Scalar::Bytes)),
+/// The bit after a field that has explicit bits.
+fn end(field: &Field) -> Option<i128> {
+    match field.position {
+        Position::At { offset, width } => offset.checked_add(width),
+        Position::Range { end, .. } => Some(end),
+        _ => None,
     }
+}
+
+/// The width of a type, unless that depends on another declaration.
+fn bit_width(ty: &Type) -> Option<i128> {
+    let each = i128::from(ty.scalar.builtin().ok()?.bits());
+    Some(ty.lengths.iter().fold(each, |bits, &len| bits.saturating_mul(len.into())))
 }

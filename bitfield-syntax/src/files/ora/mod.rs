@@ -4,6 +4,7 @@ mod constant;
 mod declaration;
 mod lex;
 mod outline;
+mod types;
 
 use super::depth::Depth;
 use super::draft::Drafts;

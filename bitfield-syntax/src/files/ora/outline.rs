@@ -2,6 +2,7 @@
 
 use super::lex::{Cursor, Tokens};
 use crate::files::depth::Lazy;
+use crate::files::draft::Type;
 use crate::files::report::{Problem, Report, Span, brief};
 use std::collections::HashMap;
 
@@ -38,6 +39,8 @@ pub(super) enum Meaning<'a> {
     Declared(usize),
     /// With the place after its name.
     Constant(Cursor<'a>, Lazy<i128>),
+    /// A `type`, with the place after its name.
+    Alias(Cursor<'a>, Lazy<Type>),
     Variable,
     Enum,
     Struct,
@@ -90,6 +93,10 @@ impl<'a> Outline<'a> {
                     *cursor,
                     Meaning::Constant(Cursor { at: cursor.at + 1, ..*cursor }, Lazy::default()),
                 );
+            }
+            ("type", [_, "=" | "(" | "<", _]) if named => {
+                let definition = Cursor { at: cursor.at + 1, ..*cursor };
+                self.bind(*cursor, Meaning::Alias(definition, Lazy::default()));
             }
             ("let" | "var" | "immutable", _) if named => self.bind(*cursor, Meaning::Variable),
             ("enum", _) if named => self.bind(*cursor, Meaning::Enum),
