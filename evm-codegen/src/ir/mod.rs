@@ -16,6 +16,8 @@ pub(crate) use builder::{Builder, simplify};
 pub(crate) use function::{Function, Inst, Operand, Value};
 pub(crate) use op::PureOp;
 pub(crate) use range::Range;
+#[cfg(test)]
+pub(crate) use range::tests::Claims;
 pub(crate) use statement::{Action, Env, FieldId, Location, Narrowing, Part, Statement};
 pub(crate) use types::Type;
 pub(crate) use value_map::ValueMap;

@@ -45,6 +45,7 @@ impl Range {
         value - self.start <= self.span
     }
 
+    /// Whether every value of `inner` is one of these.
     pub(crate) fn covers(self, inner: Self) -> bool {
         let end = (inner.start - self.start).checked_add(inner.span);
         self.span == U256::MAX || end.is_some_and(|end| end <= self.span)
@@ -59,7 +60,8 @@ impl Range {
         Self { start: self.start + by, ..self }
     }
 
-    /// A range with every value that is in both.
+    /// A range with every value that is in both: either of them, or the overlap of their unsigned or
+    /// their signed bounds, whichever is shortest.
     pub(crate) fn meet(self, other: Self) -> Self {
         let overlap = |bias: U256| {
             let ((a, b), (c, d)) = (self.shifted(bias).bounds(), other.shifted(bias).bounds());
@@ -90,45 +92,106 @@ impl Range {
 
     /// The results of `op` on values of `a` and `b`.
     pub(crate) fn of(op: PureOp, a: Self, b: Self) -> Self {
-        let ((a_min, a_max), (b_min, b_max)) = (a.bounds(), b.bounds());
-        let up_to = |max| Self::between(U256::ZERO, max);
-        let run = |start| a.span.checked_add(b.span).map(|span| Self { start, span });
-        let count = a.constant().map(|count| count.saturating_to::<usize>().min(256));
-        let range = match op {
-            PureOp::Add => run(a.start + b.start),
-            PureOp::Sub => run(a.start - b.start - b.span),
-            PureOp::Mul => a_max.checked_mul(b_max).map(|max| Self::between(a_min * b_min, max)),
-            PureOp::Div => Some(up_to(a_max / b_min.max(U256::ONE))),
-            PureOp::Mod => Some(up_to(a_max.min(b_max.saturating_sub(U256::ONE)))),
-            PureOp::And => Some(up_to(a_max.min(b_max))),
-            PureOp::Or | PureOp::Xor => Some(Self::unsigned((a_max | b_max).bit_len())),
-            PureOp::Not => Some(Self::between(!(a.start + a.span), !a.start)),
-            PureOp::Byte => Some(Self::unsigned(8)),
-            PureOp::Shl => count
-                .filter(|&count| count <= b_max.leading_zeros())
-                .map(|count| Self::between(b_min << count, b_max << count)),
-            PureOp::Shr => Some(
-                count.map_or(up_to(b_max), |count| Self::between(b_min >> count, b_max >> count)),
-            ),
-            PureOp::Sar => a.constant().map(|count| {
-                let (min, max) = b.shifted(SIGN).bounds();
-                Self::between(op.eval(count, min ^ SIGN), op.eval(count, max ^ SIGN))
-            }),
-            PureOp::SignExtend => count.map(|bytes| Self::signed(8 * bytes.min(31) + 8)),
-            PureOp::Lt => Some(Self::truth(a_max < b_min, a_min >= b_max)),
-            PureOp::Gt => Some(Self::of(PureOp::Lt, b, a)),
-            PureOp::Slt => Some(Self::of(PureOp::Lt, a.shifted(SIGN), b.shifted(SIGN))),
-            PureOp::Sgt => Some(Self::of(PureOp::Slt, b, a)),
-            PureOp::Eq => {
-                Some(Self::truth(a == b && a.span.is_zero(), !a.has(b.start) && !b.has(a.start)))
-            }
-            PureOp::IsZero => Some(Self::of(PureOp::Eq, a, Self::exactly(U256::ZERO))),
-            PureOp::SDiv | PureOp::SMod | PureOp::Exp => None,
+        let rule = match op {
+            PureOp::Add => SUM,
+            PureOp::Sub => DIFFERENCE,
+            PureOp::Mul => PRODUCT,
+            PureOp::Div => QUOTIENT,
+            PureOp::Mod => REMAINDER,
+            PureOp::And => FEWER_BITS,
+            PureOp::Or | PureOp::Xor => NO_HIGHER_BIT,
+            PureOp::Not => COMPLEMENT,
+            PureOp::Byte => ONE_BYTE,
+            PureOp::Shl => SHIFT_LEFT,
+            PureOp::Shr => SHIFT_RIGHT,
+            PureOp::Sar => SIGNED_SHIFT_RIGHT,
+            PureOp::SignExtend => SIGN_EXTENSION,
+            PureOp::Lt => LESS,
+            PureOp::Gt => GREATER,
+            PureOp::Slt => SIGNED_LESS,
+            PureOp::Sgt => SIGNED_GREATER,
+            PureOp::Eq => EQUAL,
+            PureOp::IsZero => IS_ZERO,
+            PureOp::SDiv | PureOp::SMod | PureOp::Exp => return Self::ANY,
         };
-        range.unwrap_or(Self::ANY)
+        rule(a, b).unwrap_or(Self::ANY)
+    }
+
+    fn min(self) -> U256 {
+        self.bounds().0
+    }
+
+    fn max(self) -> U256 {
+        self.bounds().1
+    }
+
+    fn up_to(max: U256) -> Self {
+        Self::between(U256::ZERO, max)
+    }
+
+    /// The constant, as a number of bits or bytes. Every count from 256 up has the same effect.
+    fn count(self) -> Option<usize> {
+        Some(self.constant()?.saturating_to::<usize>().min(256))
     }
 
     fn truth(always: bool, never: bool) -> Self {
         if always || never { Self::exactly(U256::from(always)) } else { Self::BOOL }
     }
 }
+
+/// The results of an operation on `x` in the first range and `y` in the second, if it can tell.
+/// The tests prove each rule with z3.
+type Rule = fn(Range, Range) -> Option<Range>;
+
+/// `(a + i) + (b + j) = (a + b) + (i + j)`: the starts add, and so do the spans.
+const SUM: Rule =
+    |a, b| Some(Range { start: a.start + b.start, span: a.span.checked_add(b.span)? });
+/// `x - y = x + -y`, and `-y` runs up from the negated end of its range.
+const DIFFERENCE: Rule = |a, b| SUM(a, Range { start: -(b.start + b.span), span: b.span });
+/// `x * y` grows with both operands, as long as it does not wrap.
+const PRODUCT: Rule = |a, b| Some(Range::between(a.min() * b.min(), a.max().checked_mul(b.max())?));
+/// `x / y <= max x / min y`, and `x / 0 = 0`.
+const QUOTIENT: Rule = |a, b| Some(Range::up_to(a.max() / b.min().max(U256::ONE)));
+/// `x % y <= x` and `x % y < y`, and `x % 0 = 0`.
+const REMAINDER: Rule = |a, b| Some(Range::up_to(a.max().min(b.max().saturating_sub(U256::ONE))));
+/// `x & y <= min(x, y)`.
+const FEWER_BITS: Rule = |a, b| Some(Range::up_to(a.max().min(b.max())));
+/// `x | y` and `x ^ y` are below each power of two that is above both operands.
+const NO_HIGHER_BIT: Rule = |a, b| Some(Range::unsigned((a.max() | b.max()).bit_len()));
+/// `!x = -1 - x`, which exchanges the ends.
+const COMPLEMENT: Rule = |a, _| Some(Range::between(!(a.start + a.span), !a.start));
+/// `byte(x, y) < 256`.
+const ONE_BYTE: Rule = |_, _| Some(Range::unsigned(8));
+/// `y << c` keeps the order of `y`, as long as no bit leaves the word.
+const SHIFT_LEFT: Rule = |a, b| {
+    let count = a.count().filter(|&count| count <= b.max().leading_zeros())?;
+    Some(Range::between(b.min() << count, b.max() << count))
+};
+/// `y >> c` keeps the order of `y`, and `y >> x <= y`.
+const SHIFT_RIGHT: Rule = |a, b| match a.count() {
+    Some(count) => Some(Range::between(b.min() >> count, b.max() >> count)),
+    None => Some(Range::up_to(b.max())),
+};
+/// `sar(c, y)` keeps the signed order of `y`.
+const SIGNED_SHIFT_RIGHT: Rule = |a, b| {
+    let (count, (min, max)) = (a.constant()?, b.shifted(SIGN).bounds());
+    Some(Range::between(PureOp::Sar.eval(count, min ^ SIGN), PureOp::Sar.eval(count, max ^ SIGN)))
+};
+/// `signextend(c, y)` is a signed number of `c + 1` bytes.
+const SIGN_EXTENSION: Rule = |a, _| Some(Range::signed(8 * a.count()?.min(31) + 8));
+/// `x < y` always holds if `max x < min y`, and never if `min x >= max y`.
+const LESS: Rule = |a, b| Some(Range::truth(a.max() < b.min(), a.min() >= b.max()));
+/// `x > y` is `y < x`.
+const GREATER: Rule = |a, b| LESS(b, a);
+/// `slt(x, y)` is `x + 2^255 < y + 2^255`.
+const SIGNED_LESS: Rule = |a, b| LESS(a.shifted(SIGN), b.shifted(SIGN));
+/// `sgt(x, y)` is `slt(y, x)`.
+const SIGNED_GREATER: Rule = |a, b| SIGNED_LESS(b, a);
+/// `x = y` always holds of one constant. Two runs share a value only if one has the other's start.
+const EQUAL: Rule =
+    |a, b| Some(Range::truth(a == b && a.span.is_zero(), !a.has(b.start) && !b.has(a.start)));
+/// `iszero(x)` is `x = 0`.
+const IS_ZERO: Rule = |a, _| EQUAL(a, Range::exactly(U256::ZERO));
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -15,6 +15,12 @@ impl Simplifier<'_> {
         })
     }
 
+    /// The `Test` of a `bool` field, if `expr` reads one.
+    pub(super) fn flag_test(&mut self, b: &Builder, expr: Expr) -> Option<Operand> {
+        let Expr::Act(Action::Extract(id), word, _) = expr else { return None };
+        (self.fields[id].kind() == Kind::Bool).then(|| self.test(b, id, word))
+    }
+
     pub(super) fn test(&mut self, b: &Builder, id: FieldId, word: Operand) -> Operand {
         // Its form is chosen later, so nothing may rely on which non-zero word it gives.
         self.look_back(id, word).unwrap_or_else(|word| {

@@ -2,7 +2,10 @@
 //! They feed one another: a forwarded load gives a constant, which makes two slots the same.
 
 mod arithmetic;
+mod conditions;
 mod field;
+#[cfg(test)]
+mod tests;
 
 use super::alias::{Logs, Obstacle};
 use super::forward::Contents;
@@ -36,15 +39,8 @@ struct Simplifier<'a> {
 pub(super) fn run(routine: &mut Routine, fields: &Fields) {
     let cfg = Cfg::new(&routine.body);
     let mut rewriter = Rewriter::new(&routine.body);
-    let mut pass = Simplifier {
-        fields,
-        scope: Scope { block: 0, end: cfg.scope_end[0] },
-        definitions: Vec::new(),
-        first_made: routine.body.value_count as usize,
-        available: Scoped::default(),
-        ranges: ScopedValues::default(),
-        contents: Contents::new(routine),
-    };
+    let mut pass = Simplifier::new(routine, fields);
+    pass.scope.end = cfg.scope_end[0];
     for (param, ty) in routine.body.params().zip(&routine.params) {
         pass.narrow(Operand::Value(param), ty.range());
     }
@@ -70,7 +66,19 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields) {
     rewriter.finish(&mut routine.body);
 }
 
-impl Simplifier<'_> {
+impl<'a> Simplifier<'a> {
+    fn new(routine: &Routine, fields: &'a Fields) -> Self {
+        Self {
+            fields,
+            scope: Scope { block: 0, end: 1 },
+            definitions: Vec::new(),
+            first_made: routine.body.value_count as usize,
+            available: Scoped::default(),
+            ranges: ScopedValues::default(),
+            contents: Contents::new(routine),
+        }
+    }
+
     fn inst(&mut self, b: &Builder, mut inst: Inst) -> Option<Operand> {
         inst.operands_mut().iter_mut().for_each(|operand| *operand = self.resolve(*operand));
         if let Some((original, _)) = inst.as_failure() {
