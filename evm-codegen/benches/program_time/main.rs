@@ -1,4 +1,4 @@
-//! How the work of compiling grows from 1,000 statements to 10,000, for programs of several shapes.
+//! How the instructions and the memory of compiling grow from 1,000 statements to 10,000, for programs of several shapes.
 //!
 //! Each figure comes from a run of this binary with a shape, a size and a count. Instructions are
 //! counted by cachegrind.
@@ -7,6 +7,7 @@ use evm_bitfield_codegen::program::{Options, compile};
 use evm_bitfield_core::{FieldSpec, FieldType, Layout};
 use std::hint::black_box;
 use std::process::Command;
+use test_support::usage;
 
 const SIZES: [usize; 2] = [1_000, 10_000];
 const MAX_RATIO: f64 = 12.0;
@@ -76,30 +77,11 @@ fn compile_repeatedly(text: &str, times: usize) {
     }
 }
 
-/// This thread's CPU time so far, in milliseconds.
-fn now() -> f64 {
-    // The kernel brings the count up to date when the thread stops running.
-    std::thread::yield_now();
-    let stat = std::fs::read_to_string("/proc/thread-self/schedstat").expect("this is Linux");
-    stat.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e6
-}
-
-/// For each size, the least CPU time of a compilation in nine new processes, each of which compiles
-/// `times(size)` times.
-fn milliseconds(shape: usize, times: fn(usize) -> usize) -> [f64; 2] {
-    let mut best = [f64::MAX; 2];
-    // In turns, so that a change in the machine's load falls on both alike.
-    for _ in 0..9 {
-        for (size, best) in SIZES.into_iter().zip(&mut best) {
-            let output = Command::new(std::env::current_exe().unwrap())
-                .args([shape, size, times(size)].map(|number| number.to_string()))
-                .output()
-                .unwrap();
-            let total: f64 = str::from_utf8(&output.stdout).unwrap().trim().parse().unwrap();
-            *best = best.min(total / times(size) as f64);
-        }
-    }
-    best
+/// The peak memory, in MiB, of a run that makes the text and compiles it.
+fn mebibytes(shape: usize, size: usize) -> f64 {
+    let mut run = Command::new(std::env::current_exe().unwrap());
+    let output = run.args([shape, size, 1].map(|number| number.to_string())).output().unwrap();
+    str::from_utf8(&output.stdout).unwrap().trim().parse::<f64>().unwrap() / 1024.0
 }
 
 /// Of a run that makes the text, and compiles it `times` times.
@@ -119,24 +101,20 @@ fn instructions(shape: usize, size: usize, times: usize) -> f64 {
 fn main() {
     let numbers: Vec<usize> = std::env::args().filter_map(|arg| arg.parse().ok()).collect();
     if let [shape, size, times] = numbers[..] {
-        let (text, start) = (program(shape, size), now());
-        compile_repeatedly(&text, times);
-        return println!("{}", now() - start);
+        compile_repeatedly(&program(shape, size), times);
+        return println!("{}", usage::peak_kib(std::process::id()).expect("this is Linux"));
     }
     println!(
-        "| Shape | Instructions for 1,000 | for 10,000 | Ratio | CPU time for 1,000 | for 10,000 | Ratio | Ratio in a loop |"
+        "| Shape | Instructions for 1,000 | for 10,000 | Ratio | Peak memory for 1,000 | for 10,000 |"
     );
-    println!("|---{}|", "|--:".repeat(7));
+    println!("|---{}|", "|--:".repeat(5));
     let mut misses: Vec<&str> = Vec::new();
     for (shape, (name, ..)) in SHAPES.iter().enumerate() {
         let [few, many] =
             SIZES.map(|size| (instructions(shape, size, 1) - instructions(shape, size, 0)) / 1e6);
-        let [short, long] = milliseconds(shape, |_| 1);
-        // In a loop, a short program finds its memory mapped and cached already.
-        let [warm, cold] = milliseconds(shape, |size| 10_000 / size);
-        let (ratio, time_ratio, loop_ratio) = (many / few, long / short, cold / warm);
+        let ([small, large], ratio) = (SIZES.map(|size| mebibytes(shape, size)), many / few);
         println!(
-            "| {name} | {few:.1} M | {many:.0} M | {ratio:.1} | {short:.1} ms | {long:.0} ms | {time_ratio:.1} | {loop_ratio:.1} |"
+            "| {name} | {few:.1} M | {many:.0} M | {ratio:.1} | {small:.0} MiB | {large:.0} MiB |"
         );
         misses.extend((ratio > MAX_RATIO).then_some(*name));
     }

@@ -37,8 +37,8 @@ pub use builder::{FunctionBuilder, Label, Operand, Place, Type, Value};
 pub use contract::Contract;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 
-use crate::Target;
 use crate::ir::Span;
+use crate::{Fork, Target};
 use diagnostic::{Problem, Source};
 use evm_bitfield_core::Layout;
 use module::Module;
@@ -52,9 +52,6 @@ struct Manual;
 
 /// The longest text that is read.
 pub const MAX_TEXT_BYTES: usize = 16 << 20;
-
-/// The most runtime code that Ethereum deploys (EIP-170).
-const MAX_CODE_BYTES: usize = 24_576;
 
 /// How to compile. The default is optimized, for the default [`Target`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,7 +141,7 @@ impl Program {
             passes::run(self.module.clone(), &self.mentions, options).map_err(fail)?;
         let linked = backend::compile(&lowered, options).map_err(|problem| fail(vec![problem]))?;
         warnings.extend(verify::raw_writes(&self.module));
-        warnings.extend(self.too_large(linked.code().len()));
+        warnings.extend(self.too_large(linked.code().len(), options.target.fork));
         Ok(Contract {
             source: Arc::clone(&self.source),
             lowered,
@@ -155,12 +152,12 @@ impl Program {
         })
     }
 
-    fn too_large(&self, len: usize) -> Option<Problem> {
-        let message = format!(
-            "the code is {len} bytes, but Ethereum deploys at most {MAX_CODE_BYTES} (EIP-170)"
-        );
+    fn too_large(&self, len: usize, fork: Fork) -> Option<Problem> {
+        let (limit, eip) = if fork >= Fork::Amsterdam { (65_536, 7954) } else { (24_576, 170) };
+        let message =
+            format!("the code is {len} bytes, but Ethereum deploys at most {limit} (EIP-{eip})");
         let problem = Problem::new(self.module.routines[0].span, message);
-        (len > MAX_CODE_BYTES).then(|| problem.help("use the goal `size`, or split the contract"))
+        (len > limit).then(|| problem.help("use the goal `size`, or split the contract"))
     }
 }
 

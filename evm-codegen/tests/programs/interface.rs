@@ -154,3 +154,20 @@ fn a_parameter_whose_name_is_no_identifier_has_none_in_the_abi() {
     let abi: Value = serde_json::from_str(contract.abi_json()).unwrap();
     assert_eq!([0, 1, 2].map(|index| &abi[0]["inputs"][index]["name"]), ["", "", "size"]);
 }
+
+#[test]
+fn the_limit_on_code_is_that_of_the_fork() {
+    use evm_bitfield_codegen::{Fork, Target, program};
+    use revm::primitives::{eip170, eip7954};
+    let warning = |stores: usize, fork| {
+        // Each store takes 37 bytes.
+        let store = |slot| format!("storage[{}*] = 0x{}\n", 256 + slot, "ab".repeat(32));
+        let text = crate::support::function(&(0..stores).map(store).collect::<String>());
+        let options = program::Options::default().with_target(Target::default().with_fork(fork));
+        let contract = program::compile("large", &text, &[], options).unwrap();
+        contract.warnings().first().map(|it| it.message.clone()).unwrap_or_default()
+    };
+    assert!(warning(700, Fork::Osaka).contains(&format!("most {} ", eip170::MAX_CODE_SIZE)));
+    assert_eq!(warning(1700, Fork::Amsterdam), "");
+    assert!(warning(1800, Fork::Amsterdam).contains(&format!("most {} ", eip7954::MAX_CODE_SIZE)));
+}

@@ -1,9 +1,9 @@
 //! Schedules a function's blocks on the stack. The first edge to a block fixes its stack; the others match it.
 
 use super::Entry;
+use super::allocation::{Allocation, Residence, load};
 use super::code::{Code, Line, bare_revert, jump, push};
 use super::flow::{decides_stack, placement};
-use super::homes::{Home, Homes, load};
 use crate::asm::{Cost, Instr, Label, REACH, Source, Stack};
 use crate::evm::Opcode;
 use crate::ir::{Action, Block, Function, Inst, Operand, PureOp, Span, Terminator, Value};
@@ -39,7 +39,7 @@ pub(super) fn function(
         _ => None,
     });
     let link = (entry == Entry::Called).then_some(Value(function.value_count));
-    let homes = Homes::new(function, &cfg, link, frame_ends.fold(frame_start, u32::max));
+    let allocation = Allocation::new(function, &cfg, link, frame_ends.fold(frame_start, u32::max));
     let mut emitter = Emitter {
         labels: function.blocks.iter().map(|_| code.new_label()).collect(),
         layouts: vec![None; function.blocks.len()],
@@ -48,7 +48,7 @@ pub(super) fn function(
         max_stack: REACH + 3,
         never_pops: false,
         code,
-        homes,
+        allocation,
         link,
         callees,
     };
@@ -67,14 +67,14 @@ pub(super) fn function(
         blocks.push(std::mem::take(&mut emitter.lines));
     }
     let lines = order.iter().flat_map(|&block| std::mem::take(&mut blocks[block])).collect();
-    let Emitter { labels, homes, max_stack, .. } = emitter;
+    let Emitter { labels, allocation, max_stack, .. } = emitter;
     let has_result = function.blocks.iter().any(|it| matches!(it.end, Terminator::Return(Some(_))));
-    Emitted { label: labels[0], lines, has_result, frame_end: homes.frame_end, max_stack }
+    Emitted { label: labels[0], lines, has_result, frame_end: allocation.frame_end, max_stack }
 }
 
 struct Emitter<'a> {
     code: &'a mut Code,
-    homes: Homes,
+    allocation: Allocation,
     link: Option<Value>,
     callees: &'a [Option<Emitted>],
     /// By block.
@@ -93,17 +93,22 @@ impl Emitter<'_> {
         let arrived: Vec<_> = self.link.into_iter().chain(function.params()).collect();
         self.stack.items = arrived.iter().copied().map(Some).collect();
         for &value in arrived.iter().rev() {
-            if *self.homes.of(value) != Home::Stack {
+            if *self.allocation.of(value) != Residence::Stack {
                 self.consume(&[Source::Move(value)]);
                 self.assign(Some(value));
             }
         }
-        self.stack.forget(|value| !self.homes.live_in[0].contains(&value));
+        self.stack.forget(|value| !self.allocation.live_in[0].contains(&value));
     }
 
     fn block(&mut self, block: &Block, next: Option<usize>) {
-        let live_out: Vec<_> =
-            block.end.targets().iter().flat_map(|&to| &self.homes.live_in[to]).copied().collect();
+        let live_out: Vec<_> = block
+            .end
+            .targets()
+            .iter()
+            .flat_map(|&to| &self.allocation.live_in[to])
+            .copied()
+            .collect();
         let deaths = self.deaths(block, &live_out);
         for ((inst, span), (dying, unused)) in block.iter().zip(deaths) {
             self.inst(inst, &dying);
@@ -132,8 +137,9 @@ impl Emitter<'_> {
 
     /// For each instruction: the values on the stack that it is the last to use, and its result if nothing uses that.
     fn deaths(&self, block: &Block, live_out: &[Value]) -> Vec<(Vec<Value>, Option<Value>)> {
-        let on_stack =
-            |operand: &Operand| operand.value().filter(|&it| *self.homes.of(it) == Home::Stack);
+        let on_stack = |operand: &Operand| {
+            operand.value().filter(|&it| *self.allocation.of(it) == Residence::Stack)
+        };
         let link = self.link.filter(|_| matches!(block.end, Terminator::Return(_)));
         let mut live = live_out.to_vec();
         live.extend(block.end.operand().iter().filter_map(on_stack).chain(link));
@@ -151,7 +157,7 @@ impl Emitter<'_> {
     }
 
     fn inst(&mut self, inst: &Inst, dying: &[Value]) {
-        if inst.dest().is_some_and(|dest| matches!(self.homes.of(dest), Home::Code(_))) {
+        if inst.dest().is_some_and(|dest| matches!(self.allocation.of(dest), Residence::Code(_))) {
             return;
         } else if let Some((condition, panic)) = inst.as_failure() {
             self.operands(&[condition], dying);
@@ -192,7 +198,8 @@ impl Emitter<'_> {
 
     /// A copy between values on the stack is free when it is the source's last use.
     fn rename(&mut self, from: Operand, to: Option<Value>, dying: &[Value]) -> bool {
-        let is_free = !dying.is_empty() && to.is_some_and(|to| *self.homes.of(to) == Home::Stack);
+        let is_free =
+            !dying.is_empty() && to.is_some_and(|to| *self.allocation.of(to) == Residence::Stack);
         let renamed = self.stack.items.iter_mut().filter(|item| is_free && **item == from.value());
         renamed.for_each(|item| *item = to);
         is_free
@@ -270,7 +277,7 @@ impl Emitter<'_> {
     /// The moves that turn the stack into that of block `to`.
     fn edge(&mut self, to: usize) -> Vec<Instr> {
         let mut stack = Stack { items: self.stack.items.clone(), code: Vec::new() };
-        stack.forget(|value| !self.homes.live_in[to].contains(&value));
+        stack.forget(|value| !self.allocation.live_in[to].contains(&value));
         let layout = self.layouts[to].get_or_insert_with(|| stack.items.clone());
         stack.arrange(layout);
         stack.code
@@ -313,11 +320,11 @@ impl Emitter<'_> {
     fn source(&self, operand: Operand, dying: &[Value]) -> Source {
         match operand {
             Operand::Const(constant) => Source::constant(constant, self.code.target),
-            Operand::Value(value) => match self.homes.of(value) {
-                Home::Stack if dying.contains(&value) => Source::Move(value),
-                Home::Stack => Source::Copy(value),
-                Home::Memory(address) => Source::Code(load(*address)),
-                Home::Code(code) => Source::Code(code.clone()),
+            Operand::Value(value) => match self.allocation.of(value) {
+                Residence::Stack if dying.contains(&value) => Source::Move(value),
+                Residence::Stack => Source::Copy(value),
+                Residence::Memory(address) => Source::Code(load(*address)),
+                Residence::Code(code) => Source::Code(code.clone()),
             },
         }
     }
@@ -360,8 +367,8 @@ impl Emitter<'_> {
 
     /// Names the result that an opcode has just left, or stores it.
     fn assign(&mut self, dest: Option<Value>) {
-        match dest.map(|dest| self.homes.of(dest)) {
-            Some(&Home::Memory(address)) => {
+        match dest.map(|dest| self.allocation.of(dest)) {
+            Some(&Residence::Memory(address)) => {
                 self.stack.code.extend([push(address), Instr::Op(Opcode::MSTORE)]);
             }
             Some(_) => self.stack.items.push(dest),

@@ -1,13 +1,13 @@
 //! From lowered functions to a contract's bytes.
 //!
-//! `legalize` turns statements into opcodes, `homes` decides which values stay on the stack, `emit`
+//! `legalize` turns statements into opcodes, `allocation` decides which values stay on the stack, `emit`
 //! schedules them, `dispatch` chooses a function by its selector, and `link` resolves the jumps.
 
+mod allocation;
 mod code;
 mod dispatch;
 mod emit;
 mod flow;
-mod homes;
 mod legalize;
 mod link;
 mod shuffle;

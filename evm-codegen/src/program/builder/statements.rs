@@ -162,8 +162,9 @@ impl FunctionBuilder {
 
     statements! {
         /// Makes writes to this slot of storage revert, until it is unlocked or the transaction ends.
+        /// It reverts if an outer call holds the lock.
         lock(slot) => "lock storage[{}*]";
-        /// Lets this slot of storage be written again.
+        /// Lets this slot of storage be written again. It reverts if an outer call holds the lock.
         unlock(slot) => "unlock storage[{}*]";
     }
 }

@@ -1,5 +1,6 @@
 //! Spells out what statements imply, so that later passes see only whole words.
 
+use super::locks::Locks;
 use super::rewrite::Rewriter;
 use crate::ir::{
     Action, Block, Builder, Env, FieldId, Inst, Location, Narrowing, Operand, Part, Statement,
@@ -12,13 +13,9 @@ use crate::program::module::{Fields, Routine, local_index};
 use crate::{Panic, Target};
 use evm_bitfield_core::{Kind, U256};
 
-/// A slot's lock is the transient word at this key plus the slot.
-const LOCKS: U256 = U256::ONE.wrapping_shl(255);
-
-/// `has_locks` says whether any function of the program takes a lock.
-pub(super) fn run(routine: &mut Routine, fields: &mut Fields, has_locks: bool, target: Target) {
+pub(super) fn run(routine: &mut Routine, fields: &mut Fields, locks: Locks, target: Target) {
     add_entry(routine);
-    let mut desugar = Desugar { fields, has_locks, target };
+    let mut desugar = Desugar { fields, locks, target };
     Rewriter::each(routine, |b, inst| match &inst {
         Inst::Statement(statement) => desugar.statement(b, statement),
         Inst::Compute { .. } | Inst::RevertIf { .. } => b.keep(inst),
@@ -63,7 +60,7 @@ pub(super) const fn write_word(location: Location) -> Action {
 
 struct Desugar<'a> {
     fields: &'a mut Fields,
-    has_locks: bool,
+    locks: Locks,
     target: Target,
 }
 
@@ -87,10 +84,9 @@ impl Desugar<'_> {
                 self.write(b, location, part, narrowing, args);
             }
             Action::Guard => b.abort_if(b.iszero(args[0])),
-            Action::Lock | Action::Unlock => {
-                let word = u32::from(statement.action == Action::Lock).into();
-                b.act(write_word(Location::Transient), &[b.add(LOCKS, args[0]), word]);
-            }
+            Action::Lock => self.locks.set(b, args[0], true),
+            Action::Unlock => self.locks.set(b, args[0], false),
+            Action::CallExternal => return self.locks.call(b, Inst::Statement(statement.clone())),
             _ => return b.keep(Inst::Statement(statement.clone())),
         }
         None
@@ -155,10 +151,8 @@ impl Desugar<'_> {
         args: &[Operand],
     ) {
         let (address, value) = (args[0], args[args.len() - 1]);
-        if location == Location::Storage && self.has_locks {
-            let lock =
-                b.get(Action::Read(Location::Transient, Part::Word), &[b.add(LOCKS, address)]);
-            b.act(Action::AbortIfLocked, &[lock]);
+        if location == Location::Storage {
+            self.locks.check_write(b, address);
         }
         let bytes = self.byte_range(b, location, part, args);
         check_address(b, location, address);

@@ -2,7 +2,7 @@
 
 use super::desugar::write_word;
 use crate::Goal;
-use crate::ir::{Action, Block, Inst, Location, Operand, Part, Span, Terminator, Value};
+use crate::ir::{Action, Block, Function, Inst, Location, Operand, Part, Span, Terminator, Value};
 use crate::program::module::{Module, Routine, local_index};
 use std::collections::HashMap;
 
@@ -11,7 +11,7 @@ const MAX_SIZE_CALLED_ONCE: usize = 400;
 
 pub(super) struct Inliner {
     goal: Goal,
-    /// By routine. The dispatcher counts as a caller.
+    /// By routine, the calls that have not been replaced by a copy. The dispatcher counts as a caller.
     call_counts: Vec<usize>,
     chosen: Vec<bool>,
 }
@@ -37,18 +37,30 @@ impl Inliner {
     }
 
     /// Leaves the blocks out of order.
-    pub(super) fn run(&self, routine: &mut Routine, module: &Module) {
+    pub(super) fn run(&mut self, routine: &mut Routine, module: &mut Module) {
         for mut current in 0..routine.body.blocks.len() {
             for (inst, span) in routine.body.blocks[current].take() {
                 match inst.action() {
                     Some(Action::Call(callee)) if self.chosen[callee] => {
                         current = expand(routine, current, &module.routines[callee], &inst, span);
+                        self.call_counts[callee] -= 1;
+                        if self.call_counts[callee] == 0 {
+                            discard(&mut module.routines[callee]);
+                        }
                     }
                     _ => routine.body.blocks[current].push(inst, span),
                 }
             }
         }
     }
+}
+
+/// Frees the body of a routine that nothing calls any more. In a chain of calls each routine holds
+/// a copy of those below it, which would otherwise take hundreds of times the memory of the text.
+fn discard(routine: &mut Routine) {
+    let (param_count, blocks) = (routine.body.param_count, vec![Block::default()]);
+    routine.body = Function { param_count, value_count: param_count, blocks };
+    (routine.names, routine.types, routine.locals) = Default::default();
 }
 
 /// Ends `block` with a jump to a copy of `callee`, and gives the block that then continues it.

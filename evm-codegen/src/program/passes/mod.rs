@@ -5,20 +5,21 @@
 //! | `desugar` | Spells out locks, bounds and parts of words. A field write becomes load, check, insert, store |
 //! | `tidy` | Drops dead blocks, joins straight ones, and puts them in order |
 //! | `simplify` | Folds constants, tracks ranges, shares equal results and forwards loads |
-//! | `doomed` | Changes nothing, and reports the writes that must revert |
+//! | `certain_reverts` | Changes nothing, and reports the writes that must revert |
 //! | `inline` | Copies small functions into their callers |
-//! | `batch` | Removes stores that are overwritten unseen, and warns of those that are not |
+//! | `dead_stores` | Removes stores that are overwritten unseen, and warns of those that are not |
 //! | `fields` | Turns runs of inserts and checks into the accessors' forms |
 //! | `checks` | Joins neighbouring reverts into one branch |
 
 mod alias;
-mod batch;
+mod certain_reverts;
 mod checks;
+mod dead_stores;
 mod desugar;
-mod doomed;
 mod fields;
 mod forward;
 mod inline;
+mod locks;
 mod retype;
 mod rewrite;
 mod scoped;
@@ -34,8 +35,8 @@ use super::diagnostic::Problem;
 use super::module::{Fields, Module, Routine};
 use super::text::Mentions;
 use super::verify::assert_well_formed;
-use crate::ir::Action;
-use doomed::FieldWrites;
+use certain_reverts::Written;
+use locks::Locks;
 
 /// The lowered module and its warnings, or the errors. The errors do not depend on `options`.
 pub(super) fn run(
@@ -43,16 +44,16 @@ pub(super) fn run(
     mentions: &Mentions,
     options: Options,
 ) -> Result<(Module, Vec<Problem>), Vec<Problem>> {
-    let has_locks = module.actions().any(|(action, _)| action == Action::Lock);
+    let locks = Locks::by_routine(&module);
     let Module { routines, fields } = &mut module;
     let mut errors = Vec::new();
-    for routine in routines {
-        let writes = FieldWrites::of(routine);
-        desugar::run(routine, fields, has_locks, options.target);
+    for (routine, locks) in routines.iter_mut().zip(locks) {
+        let written = Written::of(routine);
+        desugar::run(routine, fields, locks, options.target);
         tidy(routine, "desugar");
         let plain = (!options.optimize).then(|| routine.clone());
         simplify(routine, fields);
-        errors.extend(writes.certain_failures(routine, fields, mentions));
+        errors.extend(written.certain_failures(routine, fields, mentions));
         if let Some(plain) = plain {
             *routine = plain;
         }
@@ -82,8 +83,8 @@ fn optimize(module: &mut Module, options: Options) -> Vec<Problem> {
         inliner.run(&mut routine, module);
         tidy(&mut routine, "inline");
         simplify(&mut routine, &module.fields);
-        warnings.extend(batch::run(&mut routine));
-        assert_well_formed(&routine.body, "batch");
+        warnings.extend(dead_stores::run(&mut routine));
+        assert_well_formed(&routine.body, "dead_stores");
         inliner.measure(index, &routine);
         module.routines[index] = routine;
     }

@@ -25,6 +25,8 @@ pub struct Interpreter<'a> {
     pub passed: HashSet<usize>,
     lines: Vec<Vec<&'a str>>,
     functions: Vec<Function<'a>>,
+    /// How many external calls are open that count for locks.
+    depth: usize,
 }
 
 #[derive(Clone)]
@@ -44,9 +46,9 @@ pub struct Message {
     allocated: U256,
 }
 
-/// The values and the locals of one function. A local's name has no `%`.
+/// The values and the locals of one function. A local's name has no `%`. Then the function's name.
 #[derive(Default)]
-pub struct Frame<'a>(pub HashMap<&'a str, U256>);
+pub struct Frame<'a>(pub HashMap<&'a str, U256>, &'a str);
 
 impl Frame<'_> {
     pub fn get(&self, token: &str) -> U256 {
@@ -91,6 +93,7 @@ impl<'a> Interpreter<'a> {
             passed: HashSet::new(),
             functions: lines.iter().enumerate().filter_map(function).collect(),
             lines,
+            depth: 0,
         }
     }
 
@@ -131,7 +134,7 @@ impl<'a> Interpreter<'a> {
         message: &mut Message,
     ) -> Outcome<Option<U256>> {
         let names = function.params.iter().map(|&(name, _)| name);
-        let mut frame = Frame(names.zip(args.iter().copied()).collect());
+        let mut frame = Frame(names.zip(args.iter().copied()).collect(), function.name);
         let mut at = function.line;
         loop {
             at += 1;
@@ -162,6 +165,25 @@ impl<'a> Interpreter<'a> {
                 at = (function.line..).find(|&at| self.lines[at] == [&*label]).unwrap();
             }
         }
+    }
+
+    /// Whether `name`, or a function that it calls however indirectly, has a line that passes `test`.
+    fn reaches(&self, name: &str, test: &dyn Fn(&[&str]) -> bool) -> bool {
+        let start = self.functions.iter().find(|it| it.name == name).unwrap().line;
+        let body = self.lines[start + 1..].iter().take_while(|it| it.first() != Some(&"function"));
+        std::iter::once(&self.lines[start]).chain(body).any(|line| match line[..] {
+            ["call", callee, ..] | [_, "=", "call", callee, ..] if callee != "external" => {
+                self.reaches(callee, test)
+            }
+            _ => test(line),
+        })
+    }
+
+    fn may_hold_a_lock(&self, name: &str) -> bool {
+        self.functions.iter().any(|root| {
+            self.reaches(root.name, &|line| line.first() == Some(&"lock"))
+                && self.reaches(root.name, &|line| line.starts_with(&["function", name]))
+        })
     }
 
     /// A value must lie in the type that is written beside it.
@@ -209,7 +231,9 @@ impl<'a> Interpreter<'a> {
                 done(require(get(condition).is_zero(), panics.into_iter().find(is_named)))?
             }
             [verb @ ("lock" | "unlock"), "storage", slot] => {
-                self.transient.insert(lock_key(get(slot)), U256::from(verb == "lock"));
+                let held = self.transient.entry(lock_key(get(slot))).or_default();
+                require(held.is_zero() || *held > U256::from(self.depth), None)?;
+                *held = U256::from(if verb == "lock" { self.depth + 1 } else { 0 });
                 U256::ZERO
             }
             ["call", "external", to, ref rest @ ..] => {
@@ -219,12 +243,15 @@ impl<'a> Interpreter<'a> {
                 };
                 let words: Vec<_> = words.iter().map(|word| get(word)).collect();
                 let data = bytes(&words).get(28..).unwrap_or_default().to_vec();
+                let counted = usize::from(self.may_hold_a_lock(frame.1));
+                self.depth += counted;
                 let output = match get(to) {
                     // The contract has no ether.
                     _ if !wei.is_zero() => Err(Vec::new()),
                     to if to == env("this", message) => self.message(THIS, data),
                     to => Ok(if to == U256::from(ECHO) { data } else { Vec::new() }),
                 };
+                self.depth -= counted;
                 let succeeded = output.is_ok();
                 let (Ok(data) | Err(data)) = output;
                 message.returndata = data;

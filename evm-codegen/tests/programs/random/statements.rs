@@ -32,7 +32,8 @@ pub fn number(rng: &mut Rng) -> U256 {
 impl Generator<'_> {
     pub fn statement(&mut self) {
         let kinds = if self.is_contended && !self.one_in(5) { 16..28 } else { 0..32 };
-        match self.rng.u8(kinds) {
+        let is_about_a_lock = self.has_locks && self.is_contended && self.one_in(5);
+        match if is_about_a_lock { 29 } else { self.rng.u8(kinds) } {
             0..=6 => self.arithmetic(),
             7 | 8 => drop(self.flag()),
             9..=12 => self.field_read(),

@@ -1,17 +1,21 @@
 //! Finds the writes that revert whenever they run.
 
 use crate::Panic;
-use crate::ir::{Action, FieldId, Inst, Location, Operand, Part, Span};
+use crate::ir::{Action, FieldId, Inst, Operand, Part, Span};
 use crate::program::diagnostic::Problem;
 use crate::program::module::{Fields, Routine};
 use crate::program::text::{Constant, Mentions};
 use evm_bitfield_core::{FieldLayout, Kind};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-/// The field and the value of each write, by its span, which the checks that it becomes keep.
-pub(super) struct FieldWrites(HashMap<Span, (FieldId, Operand)>);
+/// Statements by their spans, which the instructions that they become keep.
+pub(super) struct Written {
+    /// The field and the value of each write.
+    writes: HashMap<Span, (FieldId, Operand)>,
+    locks: HashSet<Span>,
+}
 
-impl FieldWrites {
+impl Written {
     /// Takes `routine` as it was written.
     pub(super) fn of(routine: &Routine) -> Self {
         let write = |(inst, span): (&Inst, Span)| match inst.action()? {
@@ -20,7 +24,9 @@ impl FieldWrites {
             }
             _ => None,
         };
-        Self(routine.body.blocks.iter().flat_map(|block| block.iter()).filter_map(write).collect())
+        let insts = routine.body.blocks.iter().flat_map(|block| block.iter());
+        let locks = routine.actions().filter(|it| it.0 == Action::Lock).map(|(_, span)| span);
+        Self { writes: insts.filter_map(write).collect(), locks: locks.collect() }
     }
 
     /// Takes `routine` simplified, so that a check of a constant is one that fails.
@@ -32,7 +38,7 @@ impl FieldWrites {
     ) -> Vec<Problem> {
         let (mut errors, mut last_lock) = (Vec::new(), None);
         let too_much = |span: Span, folded: Option<Operand>| {
-            let &(id, value) = self.0.get(&span)?;
+            let &(id, value) = self.writes.get(&span)?;
             let shown = folded.unwrap_or(value).constant().map(|it| Constant(it).to_string());
             let shown = shown.as_deref().unwrap_or("this value");
             let message = format!("`{}` cannot hold {shown}", fields.path(id));
@@ -47,9 +53,7 @@ impl FieldWrites {
                 (None, [Operand::Const(_)]) if is_range_check(inst) => {
                     errors.extend(too_much(span, None));
                 }
-                (Some(Action::Write(Location::Transient, ..)), [_, Operand::Const(word)]) => {
-                    last_lock = (!word.is_zero()).then_some(span).or(last_lock);
-                }
+                _ if self.locks.contains(&span) => last_lock = Some(span),
                 (Some(Action::AbortIfLocked), [Operand::Const(_)]) => {
                     let problem = Problem::new(span, "this writes to a slot that is locked")
                         .help("put `unlock storage[slot*]` before it");

@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 #[derive(Clone, PartialEq, Eq)]
-pub(super) enum Home {
+pub(super) enum Residence {
     Stack,
     /// At this address.
     Memory(u32),
@@ -20,8 +20,8 @@ pub(super) enum Home {
     Code(Vec<Instr>),
 }
 
-pub(super) struct Homes {
-    homes: Vec<Home>,
+pub(super) struct Allocation {
+    residences: Vec<Residence>,
     /// By block: the values on the stack that it or a later block will use.
     pub(super) live_in: Vec<Vec<Value>>,
     /// One past the last byte of the spills.
@@ -44,7 +44,7 @@ struct Interval {
     end: usize,
 }
 
-impl Homes {
+impl Allocation {
     /// `link` is a called function's return address, which arrives like a parameter and is used by each return.
     pub(super) fn new(
         function: &Function,
@@ -52,25 +52,25 @@ impl Homes {
         link: Option<Value>,
         frame_start: u32,
     ) -> Self {
-        let mut homes = vec![Home::Stack; function.value_count as usize + 1];
+        let mut residences = vec![Residence::Stack; function.value_count as usize + 1];
         let uses = function.use_counts();
         for inst in function.all_insts() {
             if let Some(dest) = inst.dest()
                 && let Some(code) = recomputed(inst, uses[dest.index()])
             {
-                homes[dest.index()] = Home::Code(code);
+                residences[dest.index()] = Residence::Code(code);
             }
         }
-        let steps = steps(function, link, &homes);
-        let intervals = intervals(&steps, cfg, homes.len());
-        let mut this = Self { homes, live_in: Vec::new(), frame_end: frame_start };
+        let steps = steps(function, link, &residences);
+        let intervals = intervals(&steps, cfg, residences.len());
+        let mut this = Self { residences, live_in: Vec::new(), frame_end: frame_start };
         this.place_in_memory(evict(&steps, &intervals, function.params().chain(link)), &intervals);
         this.live_in = this.liveness(&steps, cfg);
         this
     }
 
-    pub(super) fn of(&self, value: Value) -> &Home {
-        &self.homes[value.index()]
+    pub(super) fn of(&self, value: Value) -> &Residence {
+        &self.residences[value.index()]
     }
 
     /// Values whose intervals do not meet share a word.
@@ -90,7 +90,7 @@ impl Homes {
                 }
             };
             taken.push(Reverse((end, address)));
-            self.homes[value.index()] = Home::Memory(address);
+            self.residences[value.index()] = Residence::Memory(address);
         }
     }
 
@@ -99,7 +99,7 @@ impl Homes {
         let mut assigned = std::collections::HashSet::new();
         let mut pending = Vec::new();
         for step in steps {
-            let on_stack = step.uses.iter().filter(|&&value| *self.of(value) == Home::Stack);
+            let on_stack = step.uses.iter().filter(|&&value| *self.of(value) == Residence::Stack);
             let exposed = on_stack.map(|&value| (step.block, value));
             pending.extend(exposed.filter(|pair| !assigned.contains(pair)));
             assigned.extend(step.dest.map(|dest| (step.block, dest)));
@@ -128,8 +128,8 @@ fn recomputed(inst: &Inst, uses: u32) -> Option<Vec<Instr>> {
     }
 }
 
-fn steps(function: &Function, link: Option<Value>, homes: &[Home]) -> Vec<Step> {
-    let is_kept = |value: &Value| homes[value.index()] == Home::Stack;
+fn steps(function: &Function, link: Option<Value>, residences: &[Residence]) -> Vec<Step> {
+    let is_kept = |value: &Value| residences[value.index()] == Residence::Stack;
     let mut steps = vec![Step { block: 0, uses: Vec::new(), dest: None, room: 0 }];
     for (index, block) in function.blocks.iter().enumerate() {
         for inst in block.insts() {
