@@ -1,7 +1,7 @@
 //! Prints seeded random layouts as Rust, for the macro to compile.
 
 // By path, since depending on `test-support` would build revm a second time.
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../support/src/random/mod.rs"]
 mod random;
 #[path = "src/seeded.rs"]

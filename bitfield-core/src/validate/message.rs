@@ -91,7 +91,7 @@ impl Message {
     }
 
     /// The text before the template's `; `, and the text after it.
-    pub(crate) fn problem_and_help(&self) -> (&str, Option<&str>) {
+    pub fn problem_and_help(&self) -> (&str, Option<&str>) {
         let text = self.as_str();
         self.semicolon.map_or((text, None), |at| (&text[..at], text.get(at + 2..)))
     }

@@ -1,7 +1,7 @@
 //! Lists each type that some declarations hold, once, for the printers.
 
 use super::Declaration;
-use evm_bitfield_core::{EnumLayout, FieldType, Kind, Layout, MemberType, PackedLayout};
+use evm_bitfield_core::{Encoding, EnumLayout, FieldType, Kind, Layout, MemberType, PackedLayout};
 use std::collections::HashMap;
 
 /// A borrowed declaration.
@@ -39,6 +39,18 @@ impl<'a> Leaf<'a> {
         let leaf = ty.as_value().cloned().map(Self::Value).or(ty.as_packed().map(Self::Packed));
         (leaf.expect("a member is a value, an array or a struct"), lengths)
     }
+
+    pub(crate) fn encoding(&self) -> &Encoding {
+        if let Self::Value(ty) = self { ty.encoding() } else { &Encoding::PLAIN }
+    }
+
+    /// The stored width of a member's scalar, if it is narrower than its type.
+    pub(crate) fn narrowed_width(mut ty: &MemberType) -> Option<u32> {
+        while let Some((element, _)) = ty.as_array() {
+            ty = element;
+        }
+        ty.value_width().filter(|&width| ty.as_value().is_some_and(|ty| width < ty.bits()))
+    }
 }
 
 impl<'a> Definition<'a> {
@@ -71,7 +83,7 @@ impl<'a> Definition<'a> {
     }
 
     /// The types of its own fields.
-    fn leaves(self) -> Vec<Leaf<'a>> {
+    pub(crate) fn leaves(self) -> Vec<Leaf<'a>> {
         match self {
             Self::Layout(layout) => layout
                 .fields()

@@ -2,7 +2,9 @@
 
 use super::depth::too_deep;
 use super::report::{Problem, Report, Span};
-use evm_bitfield_core::{Abi, CPacking, FieldType, MAX_DEPTH, Position};
+use evm_bitfield_core::{
+    Abi, Arithmetic, CPacking, Encoding, FieldType, MAX_DEPTH, Order, Position,
+};
 
 /// A value, and where it was written.
 #[derive(Clone, Debug, Default)]
@@ -42,7 +44,13 @@ pub(crate) struct Draft {
 pub(crate) enum Body {
     Layout(Box<Word>),
     Packed,
-    Enum { width: Spanned<u32>, variants: Vec<Variant>, non_exhaustive: bool },
+    /// A value type, whose one field is the type that it wraps. It is no `Declaration`.
+    Value,
+    Enum {
+        width: Spanned<u32>,
+        variants: Vec<Variant>,
+        non_exhaustive: bool,
+    },
 }
 
 /// What a layout has beside its fields.
@@ -51,6 +59,8 @@ pub(crate) struct Word {
     pub(crate) base: Spanned<u32>,
     pub(crate) abi: Abi,
     pub(crate) packing: Option<CPacking>,
+    pub(crate) order: Order,
+    pub(crate) ops: Arithmetic,
     pub(crate) groups: Vec<Group>,
 }
 
@@ -81,6 +91,7 @@ pub(crate) struct Field {
     pub(crate) whole_bytes: bool,
     pub(crate) packed: bool,
     pub(crate) align: Option<i128>,
+    pub(crate) encoding: Encoding,
 }
 
 impl Field {
@@ -96,6 +107,7 @@ impl Field {
             whole_bytes: false,
             packed: false,
             align: None,
+            encoding: Encoding::PLAIN,
         }
     }
 }
@@ -105,6 +117,16 @@ pub(crate) struct Type {
     pub(crate) scalar: Scalar,
     /// The length of each array around the scalar, innermost first.
     pub(crate) lengths: Vec<u64>,
+    /// Whether element 0 is the highest, whatever the order of the layout.
+    pub(crate) reversed: bool,
+    /// A value type around the scalar that has no draft of its own.
+    pub(crate) name: Option<TypeName>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TypeName {
+    pub(crate) name: Spanned<String>,
+    pub(crate) docs: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,7 +157,7 @@ impl Scalar {
 
 impl From<Scalar> for Type {
     fn from(scalar: Scalar) -> Self {
-        Self { scalar, lengths: Vec::new() }
+        Self { scalar, lengths: Vec::new(), reversed: false, name: None }
     }
 }
 

@@ -2,11 +2,12 @@
 
 use super::Declaration;
 use super::depth::too_deep;
-use super::draft::{Body, Draft, Field, Scalar, Spanned, Variant, Word};
+use super::draft::{Body, Draft, Field, Spanned, Type, TypeName, Variant, Word};
 use super::report::{Problem, Report, Span, Speller, brief};
+use evm_bitfield_core::__private::{EncodingFault, Fault, Message, element_width};
 use evm_bitfield_core::{
-    self as model, EnumLayout, FieldSpec, FieldType, Layout, LayoutErrors, MAX_DEPTH, Member,
-    MemberType, PackedLayout, Site,
+    self as model, EnumLayout, FieldSpec, FieldType, Layout, LayoutError, LayoutErrors, MAX_DEPTH,
+    Member, MemberType, PackedLayout, Position, Site, ValueType,
 };
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -19,6 +20,8 @@ pub(crate) struct Entry {
     pub(crate) auxiliary: bool,
     /// `None` if its report, or that of something that it needs, has a problem.
     pub(crate) declaration: Option<Declaration>,
+    /// What the draft of a value type becomes, in place of a declaration.
+    value_type: Option<Arc<ValueType>>,
     pub(crate) needs: Vec<usize>,
     pub(crate) report: Report,
     depth: usize,
@@ -59,7 +62,7 @@ fn finish(draft: Draft, entries: &[Entry], speller: &Speller) -> Entry {
     let Draft { name, qualified, auxiliary, docs, body, fields, report } = draft;
     let mut linker = Linker { name: &name, docs: &docs, entries, speller, report, depth: 1 };
     let declaration = match &body {
-        None => None,
+        None | Some(Body::Value) => None,
         Some(Body::Layout(word)) => linker.layout(word, &fields).map(Declaration::from),
         Some(Body::Packed) => linker.packed(&fields).map(Declaration::from),
         Some(Body::Enum { width, variants, non_exhaustive }) => {
@@ -68,11 +71,14 @@ fn finish(draft: Draft, entries: &[Entry], speller: &Speller) -> Entry {
             layout.map(|layout| layout.with_non_exhaustive(*non_exhaustive).into())
         }
     };
+    let is_value = matches!(body, Some(Body::Value));
+    let value_type = fields.first().filter(|_| is_value).and_then(|field| linker.value(field));
     let Linker { report, depth, .. } = linker;
     Entry {
         name: name.value,
         qualified,
-        auxiliary,
+        auxiliary: auxiliary || is_value,
+        value_type: value_type.filter(|_| report.is_empty()).map(Arc::new),
         declaration: declaration.filter(|_| report.is_empty()),
         needs: fields.iter().filter_map(need).collect(),
         report,
@@ -98,8 +104,11 @@ enum Held {
 
 impl Linker<'_> {
     fn layout(&mut self, word: &Word, fields: &[Field]) -> Option<Layout> {
-        let mut builder =
-            Layout::builder(&self.name.value, word.base.value).docs(self.docs).abi(word.abi);
+        let mut builder = Layout::builder(&self.name.value, word.base.value)
+            .docs(self.docs)
+            .abi(word.abi)
+            .order(word.order)
+            .ops(word.ops);
         if let Some(packing) = word.packing {
             builder = builder.packing(packing);
         }
@@ -139,7 +148,7 @@ impl Linker<'_> {
 
     fn field(&mut self, field: &Field) -> Option<FieldSpec> {
         let ty = field.ty.as_ref()?;
-        let Held::Value(scalar) = self.held(field, ty.scalar, None)? else {
+        let Held::Value(scalar) = self.held(field, ty, None)? else {
             let message = format!(
                 "field `{}` is a packed struct, which a word cannot hold",
                 brief(&field.name.value)
@@ -147,15 +156,15 @@ impl Linker<'_> {
             self.report.add(Problem::new(field.span, message).help("nest a bitfield instead"));
             return None;
         };
-        let spec = FieldSpec::new(
-            &field.name.value,
-            ty.lengths.iter().copied().fold(scalar, FieldType::array),
-        )
-        .docs(&field.docs)
-        .position(field.position)
-        .private(field.private)
-        .whole_bytes(field.whole_bytes)
-        .packed(field.packed);
+        let whole =
+            ty.lengths.iter().copied().fold(scalar.encoded(field.encoding), FieldType::array);
+        let spec =
+            FieldSpec::new(&field.name.value, if ty.reversed { whole.reversed() } else { whole })
+                .docs(&field.docs)
+                .position(field.position)
+                .private(field.private)
+                .whole_bytes(field.whole_bytes)
+                .packed(field.packed);
         Some(field.align.into_iter().fold(spec, FieldSpec::align))
     }
 
@@ -169,12 +178,68 @@ impl Linker<'_> {
 
     fn member(&mut self, field: &Field) -> Option<Member> {
         let ty = field.ty.as_ref()?;
-        let scalar = match self.held(field, ty.scalar, Some(ty.lengths.len()))? {
-            Held::Value(ty) => MemberType::value(ty),
-            Held::Packed(layout) => MemberType::packed(layout),
+        let scalar = match (self.held(field, ty, Some(ty.lengths.len()))?, field.position) {
+            (Held::Value(scalar), Position::Width(width)) => {
+                let count =
+                    ty.lengths.iter().fold(1, |count, &len| len.max(1).saturating_mul(count));
+                let each = element_width(width, count).and_then(|each| {
+                    u32::try_from(each)
+                        .map_err(|_| Fault::WiderThanType { width: each, type_bits: scalar.bits() })
+                });
+                let each = each
+                    .map_err(|fault| self.refuse(field, &fault.message(&field.name.value)))
+                    .ok()?;
+                MemberType::stored_in(scalar.encoded(field.encoding), each)
+            }
+            (Held::Value(scalar), _) => MemberType::value(scalar.encoded(field.encoding)),
+            (Held::Packed(layout), Position::Auto) if field.encoding.is_plain() => {
+                MemberType::packed(layout)
+            }
+            (Held::Packed(_), _) => {
+                let attribute =
+                    field.encoding.attributes().first().map_or("bits", |(name, _)| name);
+                let fault = if attribute == "inverted" {
+                    EncodingFault::NeedsBool
+                } else {
+                    EncodingFault::NeedsInteger { attribute }
+                };
+                self.refuse(field, &fault.message(&field.name.value));
+                return None;
+            }
         };
         let ty = ty.lengths.iter().copied().fold(scalar, MemberType::array);
         Some(Member::new(&field.name.value, ty).with_docs(&field.docs).with_private(field.private))
+    }
+
+    fn refuse(&mut self, field: &Field, message: &Message) {
+        let (problem, help) = message.problem_and_help();
+        self.report
+            .add(Problem { help: help.map(String::from), ..Problem::new(field.span, problem) });
+    }
+
+    /// The value type that this draft declares around the type of `field`.
+    fn value(&mut self, field: &Field) -> Option<ValueType> {
+        let ty = field.ty.as_ref()?;
+        let Held::Value(scalar) = self.held(field, ty, None)? else {
+            self.refuse(field, &Fault::ValueInner.message(&self.name.value));
+            return None;
+        };
+        self.depth = 0;
+        let inner = ty.lengths.iter().copied().fold(scalar, FieldType::array);
+        self.wrap(&TypeName { name: self.name.clone(), docs: self.docs.into() }, &inner, field.span)
+    }
+
+    fn wrap(
+        &mut self,
+        TypeName { name, docs }: &TypeName,
+        inner: &FieldType,
+        at: Span,
+    ) -> Option<ValueType> {
+        let sites = Sites { base: at, parts: Vec::new(), groups: Vec::new() };
+        let wrapped = ValueType::new(&name.value, inner).map_err(|errors| {
+            errors.iter().for_each(|error| self.report.add(sites.problem(error, name.span)));
+        });
+        Some(wrapped.ok()?.with_docs(docs))
     }
 
     fn enumeration(&mut self, width: &Spanned<u32>, variants: &[Variant]) -> Option<EnumLayout> {
@@ -188,9 +253,17 @@ impl Linker<'_> {
     }
 
     /// The type of a field's scalar. A member of a packed struct gives its number of `arrays`.
-    fn held(&mut self, field: &Field, scalar: Scalar, arrays: Option<usize>) -> Option<Held> {
-        let (held, depth) = match scalar.builtin().map_err(|index| &self.entries[index]) {
-            Ok(ty) => (Held::Value(ty), 0),
+    fn held(&mut self, field: &Field, ty: &Type, arrays: Option<usize>) -> Option<Held> {
+        let (held, depth) = match ty.scalar.builtin().map_err(|index| &self.entries[index]) {
+            Ok(inner) => match &ty.name {
+                Some(name) => {
+                    (Held::Value(FieldType::value(self.wrap(name, &inner, field.span)?)), 0)
+                }
+                None => (Held::Value(inner), 0),
+            },
+            Err(Entry { value_type: Some(ty), .. }) => {
+                (Held::Value(FieldType::value(ty.clone())), 0)
+            }
             Err(entry) if entry.state == State::Open => {
                 let (outer, name) = (brief(&self.name.value), brief(&field.name.value));
                 let message = format!("`{outer}` holds itself, through field `{name}`");
@@ -234,11 +307,7 @@ impl Linker<'_> {
             Err(errors) => errors,
         };
         for error in errors.iter().filter(|error| complete || error.site() != Site::Name) {
-            let span = |site| sites.span(site).unwrap_or(self.name.span);
-            let mut problem = Problem::new(span(error.site()), error.problem());
-            problem.help = error.help().map(String::from);
-            problem.related = error.related().map(|site| (span(site), sites.label(site)));
-            self.report.add(problem);
+            self.report.add(sites.problem(error, self.name.span));
         }
         None
     }
@@ -254,6 +323,15 @@ struct Sites<'a> {
 impl<'a> Sites<'a> {
     fn of_fields(base: Span, fields: &[&'a Field], groups: Vec<Span>) -> Self {
         Self { base, parts: fields.iter().map(|field| (&field.name, field.span)).collect(), groups }
+    }
+
+    /// `whole` stands for a site that has no span of its own.
+    fn problem(&self, error: &LayoutError, whole: Span) -> Problem {
+        let span = |site| self.span(site).unwrap_or(whole);
+        let mut problem = Problem::new(span(error.site()), error.problem());
+        problem.help = error.help().map(String::from);
+        problem.related = error.related().map(|site| (span(site), self.label(site)));
+        problem
     }
 
     fn span(&self, site: Site) -> Option<Span> {

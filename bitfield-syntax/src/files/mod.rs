@@ -3,6 +3,7 @@
 //! A front end (`json`, `ora`, `rust_file`) makes `draft`s, `link` checks them with core's
 //! validator, and `file` hands out the declarations or the `diagnostic`s.
 
+mod attributes;
 mod catalog;
 mod declaration;
 mod depth;

@@ -3,11 +3,13 @@
 use super::catalog::{Catalog, Definition, Leaf};
 use super::declaration::{Declaration, abi_option};
 use super::report::{brief, is_hidden};
-use crate::rust::{Owner, clashes};
-use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, Layout, PackedLayout};
+use crate::rust::{Accessors, Ops, Owner, clashes_beside};
+use evm_bitfield_core::{
+    Arithmetic, Encoding, EnumLayout, FieldLayout, Kind, Layout, PackedLayout, ValueType,
+};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 
 const MAX_LINE: usize = 100;
@@ -45,14 +47,33 @@ pub fn to_rust(declarations: &[Declaration]) -> Result<String, Unspellable> {
         listed.into_iter().chain(0..catalog.definitions.len()).filter(|&it| printed.insert(it));
 
     let mut printer = Printer::default();
-    printer.reserve_names(&catalog.definitions);
-    let items: Vec<String> = order.map(|index| printer.item(&catalog.definitions[index])).collect();
+    let value_types = value_types(&catalog.definitions);
+    printer.reserve_names(&catalog.definitions, &value_types);
+    let mut items: Vec<String> =
+        order.map(|index| printer.item(&catalog.definitions[index])).collect();
+    items.extend(value_types.iter().map(|ty| printer.value_type(ty)));
     if !printer.errors.is_empty() {
         return Err(Unspellable(printer.errors));
     }
     let imports = import("evm_bitfield::aliases", &printer.aliases)
         + &import("evm_bitfield", &printer.imports);
     Ok(items.into_iter().fold(imports, |text, item| text + "\n" + &item))
+}
+
+/// The value types of the definitions' own fields, by name. Of namesakes that differ, it keeps two.
+fn value_types(definitions: &[Declaration]) -> Vec<ValueType> {
+    let mut by_name = BTreeMap::<String, Vec<ValueType>>::new();
+    for leaf in definitions.iter().flat_map(|it| Definition::from(it).leaves()) {
+        if let Leaf::Value(ty) = leaf
+            && let Some(ty) = ty.value_type()
+        {
+            let namesakes = by_name.entry(ty.name().into()).or_default();
+            if namesakes.len() < 2 && !namesakes.contains(ty) {
+                namesakes.push(ty.clone());
+            }
+        }
+    }
+    by_name.into_values().flatten().collect()
 }
 
 /// An imported name, ordered as rustfmt does: `U24` comes before `U160`.
@@ -71,8 +92,10 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn reserve_names(&mut self, definitions: &'a [Declaration]) {
-        for name in definitions.iter().map(Declaration::name) {
+    fn reserve_names(&mut self, definitions: &'a [Declaration], value_types: &'a [ValueType]) {
+        for name in
+            definitions.iter().map(Declaration::name).chain(value_types.iter().map(ValueType::name))
+        {
             if !self.declared.insert(name) {
                 let name = brief(name);
                 self.errors.push(format!("two different types are called `{name}`; rename one"));
@@ -107,17 +130,39 @@ impl<'a> Printer<'a> {
         std::mem::take(&mut self.lines).join("\n")
     }
 
+    fn value_type(&mut self, ty: &'a ValueType) -> String {
+        self.owner = ty.name();
+        self.docs("", ty.docs());
+        let (inner, name) =
+            (self.scalar("0", &Leaf::Value(ty.inner())), self.head("bitfield", "", &[]));
+        self.lines.push(format!("pub struct {name}(pub {inner});\n"));
+        std::mem::take(&mut self.lines).join("\n")
+    }
+
     fn layout(&mut self, layout: &Layout) {
         let mut options = vec![format!("u{}", layout.base())];
         options.extend(abi_option(layout).map(|abi| format!("abi = \"{abi}\"")));
+        let all = layout.fields().iter().chain(layout.padding());
+        let arrays = all.filter(|it| matches!(it.kind(), Kind::Array { .. }));
+        let (reversed, upward): (Vec<_>, Vec<_>) = arrays.partition(|it| it.ty().is_reversed());
+        if let (Some(reversed), Some(upward)) = (reversed.first(), upward.first()) {
+            let [owner, reversed, upward] = [self.owner, reversed.name(), upward.name()].map(brief);
+            self.errors.push(format!(
+                "in `{owner}`, `{reversed}` is reversed and `{upward}` is not, but Rust gives a layout one order; nest one of them"
+            ));
+        }
+        options.extend(reversed.first().map(|_| "order = \"msb\"".into()));
+        let ops: Vec<_> = layout.ops().names().collect();
+        options.extend(ops.first().map(|_| format!("ops({})", ops.join(", "))));
         for group in layout.groups() {
             let fields = group.field_ids().iter().map(|&id| layout.fields()[id as usize].name());
             let fields: Vec<String> = fields.map(|name| raw(name).unwrap_or_default()).collect();
             options.push(format!("group({} = [{}])", self.ident(group.name()), fields.join(", ")));
         }
-        let fields =
-            layout.fields().iter().map(|it| (it.name(), matches!(it.kind(), Kind::Array { .. })));
-        self.check_accessors(Owner::Bitfield, fields);
+        let fields = layout.fields().iter().map(|it| {
+            (it.name(), accessors(matches!(it.kind(), Kind::Array { .. }), it.encoding()))
+        });
+        self.check_accessors(Owner::Bitfield, layout.ops(), fields);
         self.open("bitfield", &format!("({})", options.join(", ")), &[], "struct");
 
         // Both lists keep their order, and padding goes where its bits are when it can.
@@ -147,12 +192,22 @@ impl<'a> Printer<'a> {
     }
 
     fn packed(&mut self, layout: &PackedLayout) {
-        let members = layout.members().iter().map(|it| (it.name(), it.ty().as_array().is_some()));
-        self.check_accessors(Owner::Packed, members);
+        let members = layout.members().iter().map(|it| {
+            let (leaf, lengths) = Leaf::of_member(it.ty());
+            (it.name(), accessors(!lengths.is_empty(), leaf.encoding()))
+        });
+        self.check_accessors(Owner::Packed, Arithmetic::NONE, members);
         self.open("packed_struct", "", &[], "struct");
         for member in layout.members() {
             self.docs("    ", member.docs());
-            self.typed_name(member.name(), member.is_private(), Leaf::of_member(member.ty()));
+            let (leaf, lengths) = Leaf::of_member(member.ty());
+            if let Some(each) = Leaf::narrowed_width(member.ty()) {
+                self.lines.push(format!(
+                    "    #[bits({})]",
+                    u64::from(each) * lengths.iter().product::<u64>()
+                ));
+            }
+            self.typed_name(member.name(), member.is_private(), (leaf, lengths));
         }
     }
 
@@ -175,17 +230,28 @@ impl<'a> Printer<'a> {
     }
 
     fn open(&mut self, attribute: &'static str, options: &str, more: &[&str], keyword: &str) {
+        let name = self.head(attribute, options, more);
+        self.lines.push(format!("pub {keyword} {name} {{"));
+    }
+
+    /// Prints the attributes of an item, and gives its name.
+    fn head(&mut self, attribute: &'static str, options: &str, more: &[&str]) -> String {
         self.imports.insert((attribute, None));
         self.lines.push(format!("#[{attribute}{options}]"));
         self.lines.extend(more.iter().map(|&line| line.into()));
         if !is_camel_case(self.owner) {
             self.lines.push(ALLOW_CASE.into());
         }
-        let name = self.ident(self.owner);
-        self.lines.push(format!("pub {keyword} {name} {{"));
+        self.ident(self.owner)
     }
 
     fn typed_name(&mut self, name: &str, private: bool, (leaf, lengths): (Leaf<'_>, Vec<u64>)) {
+        self.lines.extend(leaf.encoding().attributes().into_iter().map(|(name, arguments)| {
+            match &*arguments {
+                "" => format!("    #[{name}]"),
+                _ => format!("    #[{name}({arguments})]"),
+            }
+        }));
         let visibility = if private || name.starts_with('_') { "" } else { "pub " };
         let scalar = self.scalar(name, &leaf);
         let ty = lengths.into_iter().rfold(scalar, |element, len| format!("[{element}; {len}]"));
@@ -198,6 +264,9 @@ impl<'a> Printer<'a> {
         let (Leaf::Value(ty), None) = (leaf, Definition::of(leaf)) else {
             return Definition::of(leaf).and_then(|it| raw(it.name())).unwrap_or_default();
         };
+        if let Some(ty) = ty.value_type() {
+            return raw(ty.name()).unwrap_or_default();
+        }
         let (bits, signed) = (ty.bits(), ty.kind() == Kind::Int);
         match ty.kind() {
             Kind::Bool => self.primitive("bool".into()),
@@ -249,8 +318,14 @@ impl<'a> Printer<'a> {
         })
     }
 
-    fn check_accessors<'f>(&mut self, owner: Owner, fields: impl Iterator<Item = (&'f str, bool)>) {
-        let clashes = clashes(owner, &fields.collect::<Vec<_>>()).into_iter();
+    fn check_accessors<'f>(
+        &mut self,
+        owner: Owner,
+        ops: Arithmetic,
+        fields: impl Iterator<Item = (&'f str, Accessors)>,
+    ) {
+        let reserved: Vec<_> = ops.names().map(|op| format!("checked_{op}")).collect();
+        let clashes = clashes_beside(owner, &reserved, &fields.collect::<Vec<_>>()).into_iter();
         self.errors
             .extend(clashes.map(|clash| format!("in `{}`, {}", brief(self.owner), clash.message)));
     }
@@ -266,6 +341,14 @@ impl<'a> Printer<'a> {
                 format!("{indent}/// {line}")
             }
         }));
+    }
+}
+
+fn accessors(is_array: bool, encoding: &Encoding) -> Accessors {
+    Accessors {
+        is_array,
+        raw: encoding.has_raw(),
+        ops: Ops { add: encoding.ops.add, sub: encoding.ops.sub },
     }
 }
 

@@ -2,6 +2,7 @@
 #![cfg(feature = "files")]
 
 mod against_rustc;
+mod attributes;
 mod diagnostics;
 mod json;
 mod limits;

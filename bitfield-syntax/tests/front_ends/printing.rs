@@ -46,6 +46,22 @@ fn random_layouts_come_back_equal() {
     layouts.chunks(1).for_each(assert_round_trips);
 }
 
+fn encoded_declarations(seed: u64, count: usize) -> Vec<Declaration> {
+    let rng = &mut Rng::with_seed(seed);
+    let declaration = |at| match at % 4 {
+        0 => random::encoded_struct(rng, &format!("S{at}")).into(),
+        _ => random::encoded_layout(rng, &format!("L{at}")).into(),
+    };
+    (0..count).map(declaration).collect()
+}
+
+#[test]
+fn random_attributes_come_back_equal() {
+    let declarations = encoded_declarations(4, 120);
+    assert_round_trips(&declarations);
+    declarations[..40].chunks(1).for_each(assert_round_trips);
+}
+
 #[test]
 fn any_doc_text_comes_back_equal() {
     let mut rng = Rng::with_seed(2);
@@ -73,6 +89,7 @@ fn rustfmt_changes_nothing() {
     let mut rng = Rng::with_seed(3);
     let mut files = vec![read(Json, FORMAT_1).unwrap(), awkward_names()];
     files.extend((1..40).map(|count| random_layouts(count as u64, count)));
+    files.push(encoded_declarations(5, 60));
     files.extend((0..20).map(|_| vec![with_hostile_docs(&mut rng)]));
     for rust in files.iter().map(|declarations| to_rust(declarations).unwrap()) {
         let mut rustfmt = Command::new("rustfmt");

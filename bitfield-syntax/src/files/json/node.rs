@@ -72,6 +72,17 @@ impl<'a> Node<'a> {
         value.ok_or_else(|| Problem::new(self.span, format!("{} is {fault}", brief(self.raw))))
     }
 
+    /// An integer that JavaScript holds exactly.
+    pub(super) fn exact_integer(self) -> Result<i128, Problem> {
+        let value: i128 = self.integer()?;
+        if value.unsigned_abs() > super::MAX_SAFE_INTEGER.into() {
+            let limit = if value < 0 { "below -(2^53 - 1)" } else { "above 2^53 - 1" };
+            let message = format!("{value} is {limit}, so a JavaScript tool may have rounded it");
+            return Err(Problem::new(self.span, message).help("check it, and write it as a string"));
+        }
+        Ok(value)
+    }
+
     /// The value that stands beside this string in `choices`.
     pub(super) fn choice<T: Copy>(
         self,

@@ -4,7 +4,9 @@ use super::{FORMAT, MAX_SAFE_INTEGER};
 use crate::files::catalog::{Catalog, Definition, Leaf};
 use crate::files::declaration::{Declaration, abi_option};
 use crate::files::report::is_hidden;
-use evm_bitfield_core::{FieldLayout, Group, Kind, Layout, Member, Variant};
+use evm_bitfield_core::{
+    Arithmetic, Encoding, FieldLayout, FieldType, Group, Kind, Layout, Member, Number, Variant,
+};
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Display;
 
@@ -45,16 +47,33 @@ pub fn to_json(declarations: &[Declaration]) -> String {
                 stack.extend(&catalog.held[held]);
             }
         }
+        let mut printed =
+            types.iter().chain([&index]).map(|&it| Definition::from(&catalog.definitions[it]));
+        let format = if printed.any(needs_format_2) { FORMAT } else { 1 };
         let types = types
-            .into_iter()
+            .iter()
+            .copied()
             .map(|it| printer.definition(Pairs::default(), it, &printer.ids[it]).block());
         printer
-            .definition(Pairs::default().with("format", FORMAT), index, id)
+            .definition(Pairs::default().with("format", format), index, id)
             .list("types", types)
             .block()
     };
     let mut objects: Vec<String> = indices.iter().zip(&listed_ids).map(top_level).collect();
     (if objects.len() == 1 { objects.remove(0) } else { block('[', &objects, ']') }) + "\n"
+}
+
+/// Whether the definition has a key that format 1 lacks.
+fn needs_format_2(definition: Definition<'_>) -> bool {
+    let is_newer =
+        |ty: &FieldType| ty.is_encoded() || ty.is_reversed() || ty.value_type().is_some();
+    match definition {
+        Definition::Layout(layout) => {
+            !layout.ops().is_empty()
+                || layout.fields().iter().chain(layout.padding()).any(|it| is_newer(it.ty()))
+        }
+        _ => definition.leaves().iter().any(|leaf| matches!(leaf, Leaf::Value(ty) if is_newer(ty))),
+    }
 }
 
 struct Printer<'a> {
@@ -77,6 +96,7 @@ impl Printer<'_> {
             Definition::Layout(layout) => head("")
                 .with("base", layout.base())
                 .text("abi", abi_option(layout).unwrap_or_default())
+                .ops(layout.ops())
                 .list("fields", layout.fields().iter().map(|field| self.field(field)))
                 .list("padding", layout.padding().iter().map(|field| self.field(field)))
                 .list("groups", layout.groups().iter().map(|it| group(layout, it))),
@@ -103,11 +123,15 @@ impl Printer<'_> {
             .with("offset", field.offset())
             .with("width", field.width());
         let pairs = match field.kind() {
-            Kind::Array { len } => pairs
-                .array(len.into(), details(Pairs::default().text("kind", scalar.kind().name()))),
-            _ => details(pairs),
+            Kind::Array { len } => {
+                let element = details(Pairs::default().text("kind", scalar.kind().name()));
+                pairs.array(len.into(), element.value_type(field.ty()))
+            }
+            _ => details(pairs).value_type(field.ty()),
         };
         pairs
+            .flag("reversed", field.ty().is_reversed())
+            .encoding(field.encoding())
             .flag("whole_bytes", field.is_whole_bytes())
             .flag("private", field.is_private())
             .text("docs", field.docs())
@@ -119,9 +143,11 @@ impl Printer<'_> {
         let kind = |kind| Pairs::default().text("kind", kind);
         let scalar = match &leaf {
             Leaf::Value(ty) if matches!(ty.kind(), Kind::Uint | Kind::Int | Kind::Bytes) => {
-                kind(ty.kind().name()).with("width", ty.bits())
+                let width = Leaf::narrowed_width(member.ty());
+                let pairs = kind(ty.kind().name()).with("width", width.unwrap_or(ty.bits()));
+                pairs.maybe("type_width", width.map(|_| ty.bits())).value_type(ty)
             }
-            Leaf::Value(ty) => kind(ty.kind().name()),
+            Leaf::Value(ty) => kind(ty.kind().name()).value_type(ty),
             Leaf::Packed(_) => kind("packed_struct"),
         };
         let scalar = scalar.text("type", self.id(&leaf));
@@ -129,6 +155,9 @@ impl Printer<'_> {
             lengths.into_iter().rfold(scalar, |element, len| kind("array").array(len, element));
         let mut pairs = Pairs::default().text("name", member.name());
         pairs.0.extend(ty.0);
+        if let Leaf::Value(ty) = &leaf {
+            pairs = pairs.encoding(ty.encoding());
+        }
         pairs.flag("private", member.is_private()).text("docs", member.docs()).line()
     }
 
@@ -162,6 +191,35 @@ impl Pairs {
     fn with(mut self, key: &str, value: impl Display) -> Self {
         self.0.push(format!("\"{key}\": {value}"));
         self
+    }
+
+    fn maybe(self, key: &str, value: Option<impl Display>) -> Self {
+        value.into_iter().fold(self, |pairs, value| pairs.with(key, value))
+    }
+
+    fn value_type(self, ty: &FieldType) -> Self {
+        let named = ty
+            .value_type()
+            .map(|it| Self::default().text("name", it.name()).text("docs", it.docs()));
+        self.maybe("value_type", named.map(Self::line))
+    }
+
+    fn ops(self, ops: Arithmetic) -> Self {
+        let names = ops.names().map(quote).collect::<Vec<_>>().join(", ");
+        self.maybe("ops", (!ops.is_empty()).then(|| format!("[{names}]")))
+    }
+
+    fn encoding(self, encoding: &Encoding) -> Self {
+        let decimal = |number: Option<Number>| number.map(|number| quote(&number.to_string()));
+        self.maybe("scale", decimal(encoding.scale))
+            .maybe("bias", decimal(encoding.bias))
+            .maybe("exponent", encoding.exponent)
+            .maybe("round", encoding.rounding.map(|rounding| quote(rounding.name())))
+            .flag("inverted", encoding.inverted)
+            .maybe("zero_means", decimal(encoding.zero_means))
+            .maybe("min", decimal(encoding.min))
+            .maybe("max", decimal(encoding.max))
+            .ops(encoding.ops)
     }
 
     fn text(self, key: &str, text: &str) -> Self {

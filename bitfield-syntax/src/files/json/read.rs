@@ -1,7 +1,7 @@
 //! Reads the declarations of a JSON file.
 
+use super::FORMAT;
 use super::node::{Node, Object};
-use super::{FORMAT, MAX_SAFE_INTEGER};
 use crate::files::declaration::ABIS;
 use crate::files::draft::{Body, Draft, Drafts, Group, Spanned, Variant, Word};
 use crate::files::report::{Problem, Report, Speller, brief};
@@ -24,7 +24,7 @@ impl Sort {
 
     fn keys(self) -> &'static [&'static str] {
         match self {
-            Self::Layout => &["base", "abi", "fields", "padding", "groups"],
+            Self::Layout => &["base", "abi", "fields", "padding", "groups", "ops"],
             Self::Enum => &["width", "non_exhaustive", "variants"],
             Self::Packed => &["members"],
         }
@@ -56,6 +56,8 @@ pub(super) struct Reader<'a, 'r> {
     pub(super) headers: &'r [Header<'a>],
     /// Where a `type` is looked up, in order.
     pub(super) scopes: [Option<&'r Ids>; 2],
+    /// The format that the file says it has.
+    pub(super) format: Option<u32>,
     pub(super) speller: &'r Speller,
     pub(super) report: &'r mut Report,
 }
@@ -72,7 +74,8 @@ pub(crate) fn read(text: &str) -> Result<Drafts, Problem> {
     let Outline { mut drafts, headers, scopes, speller } = outline;
     for (Draft { body, fields, report, .. }, header) in drafts.list.iter_mut().zip(&headers) {
         let scopes = [scopes.get(&Some(header.owner)), scopes.get(&None)];
-        let mut reader = Reader { headers: &headers, scopes, speller: &speller, report };
+        let format = headers[header.owner].object.get("format").and_then(|it| it.integer().ok());
+        let mut reader = Reader { headers: &headers, scopes, format, speller: &speller, report };
         let object = &header.object;
         (*body, *fields) = match header.sort {
             None => continue,
@@ -160,8 +163,8 @@ fn check_format(object: &Object<'_>) -> Result<(), Problem> {
     }
     let Some(node) = object.get("format") else { return Ok(()) };
     match node.integer::<u64>()? {
-        format if format == u64::from(FORMAT) => Ok(()),
         0 => Err(Problem::new(node.span, "there is no format 0").help("the first format is 1")),
+        format if format <= u64::from(FORMAT) => Ok(()),
         format => {
             let message =
                 format!("this file is in format {format}, but the newest known here is {FORMAT}");
@@ -188,11 +191,13 @@ impl<'a> Reader<'a, '_> {
             .get("abi")
             .and_then(|it| self.report.check(it.choice("ABI type", &ABIS, self.speller)));
         let groups = object.get("groups").map(|groups| self.list(Ok(groups), Self::group));
+        let ops = self.newer(object, "ops").map(|ops| self.arithmetic(ops));
         Body::Layout(Box::new(Word {
             base: base.unwrap_or(Spanned::new(256u32, object.span)),
             abi: abi.unwrap_or_default(),
-            packing: None,
+            ops: ops.and_then(|ops| self.report.check(ops)).unwrap_or_default(),
             groups: groups.unwrap_or_default(),
+            ..Word::default()
         }))
     }
 
@@ -229,12 +234,7 @@ fn variant_value(node: Node<'_>) -> Result<Spanned<i128>, Problem> {
             .parse()
             .map_err(|_| node.expected("an integer, or a string of decimal digits"))?
     } else {
-        node.integer()?
+        node.exact_integer()?
     };
-    if !node.is_string() && value > i128::from(MAX_SAFE_INTEGER) {
-        let message =
-            format!("{value} is above 2^53 - 1, so a JavaScript tool may have rounded it");
-        return Err(Problem::new(node.span, message).help("check it, and write it as a string"));
-    }
     Ok(Spanned::new(value, node.span))
 }

@@ -2,6 +2,7 @@
 
 use super::node::{Node, Object};
 use super::read::{Reader, Sort};
+use super::read_encoding::ENCODING_KEYS;
 use crate::files::depth::too_deep;
 use crate::files::draft::{Field, Scalar, Type};
 use crate::files::report::{Problem, brief};
@@ -38,18 +39,21 @@ const FIELD_KEYS: [&str; 7] = ["name", "offset", "width", "docs", "private", "wh
 enum Holder {
     /// A field, whose width is the default for its type's.
     Field { width: Option<i128> },
-    /// A member, which is as wide as its type.
+    /// A member, whose own width is the default for its type's.
     Member,
 }
 
 impl Kind {
     fn keys(self, holder: Holder) -> &'static [&'static str] {
         match (self, holder) {
-            (Self::Uint | Self::Int, Holder::Field { .. }) => &["type_width"],
-            (Self::Uint | Self::Int | Self::Bytes, Holder::Member) => &["width"],
+            (Self::Uint | Self::Int, Holder::Field { .. }) => &["type_width", "value_type"],
+            (Self::Uint | Self::Int, Holder::Member) => &["width", "type_width", "value_type"],
+            (Self::Bytes, Holder::Member) => &["width", "value_type"],
             (Self::Declared(_), _) => &["type"],
-            (Self::Array, _) => &["length", "element"],
-            (Self::Bool | Self::Address | Self::Bytes, _) => &[],
+            (Self::Array, Holder::Field { .. }) => &["length", "element", "reversed"],
+            (Self::Array, Holder::Member) => &["length", "element"],
+            (Self::Address | Self::Bytes, _) => &["value_type"],
+            (Self::Bool, _) => &[],
         }
     }
 }
@@ -65,14 +69,19 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn field(&mut self, mut object: Object<'a>, padding: bool) -> Option<Field> {
-        let kind = self.kind(&mut object, &FIELD_KEYS, Holder::Field { width: None });
+        let kind = self.kind(
+            &mut object,
+            &[&FIELD_KEYS[..], &ENCODING_KEYS].concat(),
+            Holder::Field { width: None },
+        );
         let [offset, width] = ["offset", "width"]
             .map(|key| self.report.check(object.require(key).and_then(Node::integer::<i128>)));
         let ty = kind.and_then(|kind| self.ty(&object, kind, Holder::Field { width }, 0));
         let mut field = self.named(&object)?;
         field.whole_bytes = object.optional("whole_bytes", Node::bool, self.report);
-        if let Some((offset, width)) = offset.zip(width) {
-            (field.ty, field.position) = (ty, Position::At { offset, width });
+        if let Some(((offset, width), encoding)) = offset.zip(width).zip(self.encoding(&object)) {
+            (field.ty, field.position, field.encoding) =
+                (ty, Position::At { offset, width }, encoding);
         }
         if field.name.value.starts_with('_') != padding {
             let (fault, help) = match padding {
@@ -88,9 +97,14 @@ impl<'a> Reader<'a, '_> {
     }
 
     pub(super) fn member(&mut self, mut object: Object<'a>) -> Option<Field> {
-        let kind = self.kind(&mut object, &MEMBER_KEYS, Holder::Member);
+        let kind =
+            self.kind(&mut object, &[&MEMBER_KEYS[..], &ENCODING_KEYS].concat(), Holder::Member);
         let ty = kind.and_then(|kind| self.ty(&object, kind, Holder::Member, 0));
-        Some(Field { ty, ..self.named(&object)? })
+        let (encoding, field) = (self.encoding(&object), self.named(&object)?);
+        let (Some(ty), Some(encoding)) = (ty, encoding) else { return Some(field) };
+        let count = ty.lengths.iter().fold(1, |count, &len| i128::from(len).saturating_mul(count));
+        let width = stored_width(object).map(|each| Position::Width(each.saturating_mul(count)));
+        Some(Field { ty: Some(ty), encoding, position: width.unwrap_or(Position::Auto), ..field })
     }
 
     fn named(&mut self, object: &Object<'a>) -> Option<Field> {
@@ -106,7 +120,9 @@ impl<'a> Reader<'a, '_> {
             |object: &Object<'_>| object.require("kind")?.choice("kind", &KINDS, self.speller);
         let own = match read(object) {
             Ok(kind) => kind.keys(holder),
-            Err(_) => &["type", "type_width", "width", "length", "element"],
+            Err(_) => {
+                &["type", "type_width", "value_type", "width", "length", "element", "reversed"]
+            }
         };
         object.check_keys(&[&["kind"], more, own].concat(), self.speller, self.report);
         self.report.check(read(object))
@@ -125,7 +141,11 @@ impl<'a> Reader<'a, '_> {
             }
             Kind::Array => return self.array(object, holder, depth),
         };
-        Some(scalar.into())
+        let name = match self.newer(object, "value_type") {
+            Some(node) => Some(self.type_name(node)?),
+            None => None,
+        };
+        Some(Type { name, ..scalar.into() })
     }
 
     fn array(&mut self, object: &Object<'a>, holder: Holder, depth: u32) -> Option<Type> {
@@ -143,13 +163,17 @@ impl<'a> Reader<'a, '_> {
         let mut element = self.report.check(object.require("element").and_then(Node::object))?;
         let kind = self.kind(&mut element, &[], holder)?;
         let element = self.ty(&element, kind, holder, depth + 1)?;
-        self.report.check(element.array(len?, object.span))
+        let reversed = self.newer(object, "reversed").map_or(Ok(false), Node::bool);
+        let reversed = self.report.check(reversed)?;
+        self.report.check(Type { reversed, ..element }.array(len?, object.span))
     }
 
     fn type_width(&mut self, object: &Object<'a>, holder: Holder) -> Option<u32> {
         match (holder, object.get("type_width")) {
             (Holder::Member, _) => {
-                self.report.check(object.require("width").and_then(Node::integer))
+                let width = self.report.check(object.require("width").and_then(Node::integer))?;
+                self.newer(object, "type_width")
+                    .map_or(Some(width), |it| self.report.check(it.integer()))
             }
             (Holder::Field { .. }, Some(node)) => self.report.check(node.integer()),
             // A width outside this range is refused when the field is placed.
@@ -192,4 +216,12 @@ impl<'a> Reader<'a, '_> {
         let problem = Problem::new(node.span, format!("`{}` is not of the kind given", brief(&id)));
         Err(problem.help(format!("write `\"kind\": \"{kind}\"`")))
     }
+}
+
+/// The width of a member's scalar, if its type has another. The member has been read already.
+fn stored_width(mut object: Object<'_>) -> Option<i128> {
+    while let Some(element) = object.get("element") {
+        object = element.object().ok()?;
+    }
+    object.get("type_width").and(object.get("width"))?.integer().ok()
 }

@@ -9,7 +9,8 @@ use super::types::{RustType, elsewhere, segments, source};
 use crate::files::draft::Scalar;
 use crate::files::report::{Problem, Span, brief};
 use crate::rust::{bare_expr, name_of};
-use evm_bitfield_core::U256;
+use evm_bitfield_core::meaning::Interval;
+use evm_bitfield_core::{Number, U256};
 use quote::ToTokens;
 use syn::{BinOp, Expr, ExprBinary, ExprLit, ExprUnary, Lit, Path, Stmt, UnOp};
 
@@ -25,6 +26,47 @@ impl Reader {
     pub(super) fn number(&self, site: Site, expr: &Expr) -> Result<i128, Problem> {
         let value = self.cast_operand(site, expr, IntType::I128)?;
         value.to_i128().ok_or_else(|| Problem::new(span_of(expr), format!("{value} is too large")))
+    }
+
+    /// The number of an attribute such as `range`: a literal of up to 256 bits, a limit of one of
+    /// alloy's integers, or a constant expression, in which plain literals are `i128`.
+    pub(super) fn value(&self, site: Site, expr: &Expr) -> Result<Number, Problem> {
+        let (negated, operand) = match bare_expr(expr) {
+            Expr::Unary(ExprUnary { op: UnOp::Neg(_), expr, .. }) => (true, bare_expr(expr)),
+            expr => (false, expr),
+        };
+        match operand {
+            Expr::Lit(ExprLit { lit: lit @ (Lit::Int(_) | Lit::Float(_)), .. })
+                if lit.suffix().is_empty() =>
+            {
+                let text = format!("{}{}", if negated { "-" } else { "" }, lit.to_token_stream());
+                Number::parse(&text).map_err(|error| {
+                    Problem::new(span_of(expr), format!("`{}` {}", brief(&text), error.problem()))
+                })
+            }
+            Expr::Path(path) if !negated && let Some(limit) = self.wide_limit(site, &path.path) => {
+                Ok(limit)
+            }
+            _ => {
+                let ty = self.infer(site, expr)?.unwrap_or(IntType::I128);
+                Ok(Number::signed(self.evaluate(site, expr, ty)?.value))
+            }
+        }
+    }
+
+    /// `MIN` or `MAX` of a `Uint` or a `Signed` of up to 256 bits.
+    fn wide_limit(&self, site: Site, path: &Path) -> Option<Number> {
+        let (RustType::Other(ty), name) = self.owner(site, path)? else { return None };
+        let holds = match ty.scalar {
+            _ if !ty.lengths.is_empty() => return None,
+            Scalar::Uint(bits @ 1..=256) => Interval::of_bits(false, bits),
+            Scalar::Int(bits @ 1..=256) => Interval::of_bits(true, bits),
+            _ => return None,
+        };
+        [("MIN", holds.min), ("MAX", holds.max)]
+            .into_iter()
+            .find(|(it, _)| *it == name)
+            .map(|it| it.1)
     }
 
     /// The value of an expression that must have type `ty`.
@@ -141,8 +183,8 @@ impl Reader {
         }
     }
 
-    /// `BITS`, `MIN` or `MAX` of a primitive, or `BITS` of a `Uint` or a `Signed`.
-    fn associated(&self, site: Site, path: &Path) -> Option<Integer> {
+    /// The type and the name in a path that ends in `BITS`, `MIN` or `MAX`.
+    fn owner(&self, site: Site, path: &Path) -> Option<(RustType, String)> {
         let name = path.segments.last()?.ident.to_string();
         if path.segments.len() < 2 || !matches!(&*name, "BITS" | "MIN" | "MAX") {
             return None;
@@ -154,7 +196,13 @@ impl Reader {
         if self.is_local_module(site.scope, &names) {
             return None;
         }
-        match self.path_type(site, &owner).ok()? {
+        Some((self.path_type(site, &owner).ok()?, name))
+    }
+
+    /// `BITS`, `MIN` or `MAX` of a primitive, or `BITS` of a `Uint` or a `Signed`.
+    fn associated(&self, site: Site, path: &Path) -> Option<Integer> {
+        let (owner, name) = self.owner(site, path)?;
+        match owner {
             RustType::Integer(ty) => ty.constant(&name),
             RustType::Other(ty) => match ty.scalar {
                 Scalar::Uint(bits) | Scalar::Int(bits)

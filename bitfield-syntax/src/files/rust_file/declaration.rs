@@ -8,10 +8,11 @@ use super::integer::{IntType, Integer};
 use super::names::Query;
 use super::outline::{Candidate, Namespace};
 use super::tokens::{self, group, span, span_of, word};
+use crate::files::attributes::{arithmetic, encoding};
 use crate::files::draft::{Body, Draft, Field, Group, Spanned, Variant, Word};
 use crate::files::report::{Problem, Report, Span, brief};
 use crate::rust::{self, Macro, name_of};
-use evm_bitfield_core::{CPacking, Position, U256};
+use evm_bitfield_core::{CPacking, Order, Position, U256};
 use proc_macro2::{Delimiter, Ident, TokenTree};
 use std::collections::{BTreeSet, HashMap};
 
@@ -49,15 +50,18 @@ impl Reader {
                 (Body::Layout(Box::new(self.word(site, word, report))), &word.fields[..])
             }
             rust::Body::Packed(members) => (Body::Packed, &members[..]),
-            rust::Body::Value(_) => {
-                return Err(Problem::new(site.span, "a value type declares no layout"));
+            rust::Body::Value(value) => {
+                let inner = Field::new(draft.name.clone(), String::new(), span_of(&value.ty));
+                draft
+                    .fields
+                    .push(Field { ty: report.check(self.field_type(site, &value.ty)), ..inner });
+                (Body::Value, &[][..])
             }
             rust::Body::Enum(enumeration) => {
                 (self.enumeration(site, enumeration, report)?, &[][..])
             }
         };
-        draft.fields =
-            fields.iter().map(|field| self.field(candidate.scope, field, report)).collect();
+        draft.fields.extend(fields.iter().map(|field| self.field(candidate.scope, field, report)));
         (draft.body, draft.docs) = (Some(body), declaration.docs);
         Ok(())
     }
@@ -96,7 +100,9 @@ impl Reader {
             fields: group.fields.iter().map(name).collect(),
         };
         let groups = word.groups.iter().map(group).collect();
-        Word { base: Spanned::new(word.base, span(word.base_span)), abi: word.abi, packing, groups }
+        let order = if word.msb_first.is_some() { Order::Msb } else { Order::Lsb };
+        let base = Spanned::new(word.base, span(word.base_span));
+        Word { base, abi: word.abi, packing, order, ops: arithmetic(word.ops), groups }
     }
 
     fn field(&self, scope: usize, field: &rust::Field, report: &mut Report) -> Field {
@@ -115,9 +121,18 @@ impl Reader {
             }
         };
         let align = field.attributes.align.as_ref().map(number);
-        let is_sound =
-            position.is_some() && align != Some(None) && !field.misplaced && !field.misnamed;
-        let span = span(field.position_span()).to(span_of(&field.ty));
+        let encoding = encoding(&field.attributes, |expr| report.check(self.value(site, expr)));
+        let is_sound = position.is_some()
+            && encoding.is_some()
+            && align != Some(None)
+            && !field.misplaced
+            && !field.misnamed;
+        let first = field
+            .attributes
+            .meanings()
+            .map(|(_, at)| span(at))
+            .chain([span(field.position_span())]);
+        let span = first.min_by_key(|at| at.start).unwrap_or(name.span).to(span_of(&field.ty));
         Field {
             ty: report.check(self.field_type(site, &field.ty)).filter(|_| is_sound),
             position: position.unwrap_or(Position::Auto),
@@ -125,6 +140,7 @@ impl Reader {
             whole_bytes: field.attributes.whole_bytes,
             packed: field.attributes.packed,
             align: align.flatten(),
+            encoding: encoding.unwrap_or_default(),
             ..Field::new(name, field.docs.clone(), span)
         }
     }

@@ -25,6 +25,9 @@ pub(super) enum Generic {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Module {
     EvmBitfield,
+    Revm,
+    RevmPrimitives,
+    Stylus,
     Alloy,
     AlloyPrimitives,
     AlloyAliases,
@@ -66,6 +69,9 @@ const ALLOY_ROOT: [&str; 29] = [
     "U160",
     "U256",
 ];
+/// What `revm_primitives` has of `alloy_primitives`.
+const REVM_ROOT: [&str; 8] =
+    ["ruint", "Address", "FixedBytes", "B256", "I128", "I256", "U128", "U256"];
 const BYTES_ALIASES: [u32; 13] = [8, 16, 32, 64, 96, 128, 160, 192, 224, 256, 512, 1024, 2048];
 const RUINT_ALIASES: [u32; 17] =
     [0, 1, 8, 16, 32, 64, 128, 160, 192, 256, 320, 384, 448, 512, 1024, 2048, 4096];
@@ -91,6 +97,9 @@ impl Module {
         Some(match name {
             "evm_bitfield" => Self::EvmBitfield,
             "alloy" | "alloy_core" => Self::Alloy,
+            "revm" => Self::Revm,
+            "revm_primitives" => Self::RevmPrimitives,
+            "stylus_sdk" => Self::Stylus,
             "alloy_primitives" => Self::AlloyPrimitives,
             "ruint" => Self::Ruint,
             "core" | "std" => Self::Core,
@@ -109,6 +118,17 @@ impl Module {
         let has_alloy_types = matches!(self, Self::EvmBitfield | Self::AlloyPrimitives);
         Some(match (self, name) {
             (Self::Alloy, "primitives") => Known::Module(Self::AlloyPrimitives),
+            (Self::Revm, "primitives") => Known::Module(Self::RevmPrimitives),
+            (Self::RevmPrimitives | Self::Stylus, "alloy_primitives") => {
+                Known::Module(Self::AlloyPrimitives)
+            }
+            // Unlike alloy's, revm's storage key is a number.
+            (Self::RevmPrimitives, "StorageKey" | "StorageValue") => {
+                Known::Scalar(Scalar::Uint(256))
+            }
+            (Self::RevmPrimitives, _) if REVM_ROOT.contains(&name) => {
+                Self::AlloyPrimitives.member(name)?
+            }
             (Self::AlloyPrimitives, "ruint") => Known::Module(Self::Ruint),
             (Self::Ruint, "aliases") => Known::Module(Self::RuintAliases),
             (Self::Core, "primitive") => Known::Module(Self::CorePrimitive),
