@@ -6,6 +6,8 @@ use evm_bitfield_core::{Declaration, FieldLayout, Layout, ParseError, U256, pars
 use serde::de::DeserializeSeed;
 
 pub const UNUSED: &str = "_unused";
+/// Follows the path of a field to name its stored bits.
+pub const RAW: &str = ".raw";
 
 const NO_ENUM: &str = "`Source::single` gives no enum";
 
@@ -47,6 +49,15 @@ impl Subject {
     /// The name under which the stray bits of word `index` are shown and given.
     pub fn unused_path(&self, index: usize) -> String {
         if self.words.len() == 1 { UNUSED.into() } else { format!("{UNUSED}[{index}]") }
+    }
+
+    /// The path and bits of each field whose value would not give those bits back.
+    pub fn raw(&self, words: &[U256]) -> Vec<(String, U256)> {
+        match &self.declaration {
+            Declaration::Layout(layout) => layout.decoded(words[0]).raw(),
+            Declaration::Packed(layout) => layout.decoded(words).raw(),
+            Declaration::Enum(_) => unreachable!("{NO_ENUM}"),
+        }
     }
 
     /// Appends `words` as decoded JSON.

@@ -67,6 +67,13 @@ impl Decoded<'_> {
     }
 }
 
+impl DecodedStruct<'_> {
+    /// As [`Decoded::raw`].
+    pub fn raw(&self) -> Vec<(String, U256)> {
+        raw::of_struct(self.layout, &Part::members(self.layout, 0), self.words)
+    }
+}
+
 impl FieldLayout {
     /// This field of `word`, as text that [`parse_value`](Self::parse_value) reads back if the field is a scalar.
     pub fn display(&self, word: U256) -> impl fmt::Display + '_ {

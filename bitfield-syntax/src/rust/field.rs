@@ -1,7 +1,7 @@
 //! Sorts the attributes of fields and variants into ours, docs, and those that are refused.
 
 use super::ast::{Field, bare_expr, name_of};
-use super::attributes::Attributes;
+use super::attributes::{Attributes, Position};
 use super::error::Errors;
 use syn::{Attribute, Expr, ExprLit, Ident, Lit, Meta};
 
@@ -73,6 +73,15 @@ pub(super) fn field(source: syn::Field, placeable: bool, errors: &mut Errors) ->
             name if Attributes::is_meaning(name) || placeable && Attributes::is_placing(name) => {
                 let refused = errors.check(field.attributes.read(&label, &attr.meta)).is_none();
                 field.misplaced |= refused && Attributes::is_placing(name);
+            }
+            "bits" => {
+                errors.check(field.attributes.read(&label, &attr.meta));
+                if field.attributes.position.is_explicit() {
+                    let problem =
+                        format!("member `{label}` of a packed struct cannot name its bits");
+                    errors.add(&attr, format!("{problem}; solc's rules place it"));
+                    field.attributes.position = Position::Auto;
+                }
             }
             _ if refuse_field_attribute(&attr, errors) => {}
             _ if refuse_cfg(&attr, &field.ident, errors) => {}

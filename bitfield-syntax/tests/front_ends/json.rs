@@ -121,7 +121,7 @@ fn what_is_not_layout_json_is_unreadable() {
         (r#"{"name": "L",}"#, "remove the comma"),
         ("// L\n{}", "JSON has no comments"),
         ("{}\n{}", "in one array"),
-        (r#"{"format": 2, "new": 1}"#, "in format 2, but the newest known here is 1; upgrade"),
+        (r#"{"format": 3, "new": 1}"#, "in format 3, but the newest known here is 2; upgrade"),
         (r#"{"storage": [], "types": null}"#, "a compiler's output"),
     ] {
         assert_refused(Json, text, expected);

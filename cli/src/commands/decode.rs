@@ -4,7 +4,7 @@ use crate::error::{Error, Result, Status};
 use crate::input::Source;
 use crate::lines::{self, Piece, Printer};
 use crate::output::{self, count};
-use crate::subject::Subject;
+use crate::subject::{RAW, Subject};
 use crate::words::{Column, Found, MAX_ROW_LEN, Radix, Reader};
 use evm_bitfield_core::U256;
 
@@ -170,6 +170,8 @@ impl<'a> Decoder<'a> {
                     .then(|| (self.subject.unused_path(index), format!("{unused:#x}"))),
             );
         }
+        let raw = self.subject.raw(&self.words).into_iter();
+        rows.extend(raw.map(|(path, bits)| (path + RAW, format!("{bits:#x}"))));
         let width = rows.iter().map(|(path, _)| path.len()).max().unwrap_or(0).min(64);
         out.extend(
             rows.iter().flat_map(|(path, value)| format!("{path:width$} = {value}\n").into_bytes()),

@@ -4,7 +4,8 @@ use crate::error::{Error, Result, Status};
 use crate::input::{Source, TargetArgs};
 use crate::output::{self, BOLD, count};
 use evm_bitfield_codegen::{Accessor, Op, Target, diagram};
-use evm_bitfield_core::{FieldLayout, Kind, Layout, U256};
+use evm_bitfield_core::meaning::Interval;
+use evm_bitfield_core::{Encoding, FieldLayout, Kind, Layout, Number, U256};
 use serde_json::{Map, Value, json};
 use std::ops::Range;
 
@@ -64,6 +65,7 @@ fn to_text(layout: &Layout, target: Target) -> Result<String> {
             range(&field.scalar()),
         ]);
     }
+    let notes: String = notes(layout).map(|note| note + "\n").collect();
     let free = free_ranges(layout);
     let free = match free.iter().map(Range::len).sum() {
         0 => "no free bits".into(),
@@ -74,7 +76,7 @@ fn to_text(layout: &Layout, target: Target) -> Result<String> {
     };
     let docs = output::printable(layout.docs());
     Ok(format!(
-        "{BOLD}{}{BOLD:#}: u{}\n{docs}{}\n{}\n{}\n{free}\n",
+        "{BOLD}{}{BOLD:#}: u{}\n{docs}{}\n{}\n{}\n{notes}{free}\n",
         layout.name(),
         layout.base(),
         if docs.is_empty() { "" } else { "\n" },
@@ -83,21 +85,49 @@ fn to_text(layout: &Layout, target: Target) -> Result<String> {
     ))
 }
 
-/// The values of a scalar, with powers of two for bounds that are too long to read.
+/// What the table does not show: how fields are stored, and which arithmetic there is.
+fn notes(layout: &Layout) -> impl Iterator<Item = String> {
+    let note = |field: &FieldLayout| {
+        let mut encoding = *field.encoding();
+        (encoding.min, encoding.max) = (None, None);
+        let attributes = (encoding != Encoding::PLAIN).then(|| encoding.to_string());
+        let order = field.ty().is_reversed().then(|| "element 0 is the highest".into());
+        let parts: Vec<String> = attributes.into_iter().chain(order).collect();
+        (!parts.is_empty()).then(|| format!("{}: {}", field.name(), parts.join(", ")))
+    };
+    let ops = Encoding::PLAIN.with_ops(layout.ops());
+    let whole = (!ops.is_plain()).then(|| format!("the whole word: {ops}"));
+    layout.fields().iter().filter_map(note).chain(whole)
+}
+
+/// The valid values of a scalar, with powers of two for bounds that are too long to read.
 fn range(field: &FieldLayout) -> String {
-    let width = field.width();
     match field.kind() {
         Kind::Bool => "false, true".into(),
-        Kind::Uint if width > 64 => format!("0 to 2^{width} - 1"),
-        Kind::Int if width > 64 => format!("-2^{0} to 2^{0} - 1", width - 1),
         Kind::Uint | Kind::Int => {
-            format!("{} to {}", field.display_value(field.min()), field.max())
+            let meaning = field.meaning();
+            let Interval { min, max } = meaning.ordinary();
+            let apart = meaning.sentinel().filter(|it| !meaning.ordinary().contains(it.value));
+            let apart = apart.map(|it| format!(", or {}", bound(it.value))).unwrap_or_default();
+            format!("{} to {}{apart}", bound(min), bound(max))
         }
         Kind::Enum(layout) => match layout.variants() {
             all if all.len() > 8 => count(all.len(), "variant"),
             few => few.iter().map(|variant| variant.name()).collect::<Vec<_>>().join(", "),
         },
         Kind::Address | Kind::Bytes | Kind::Nested(_) | Kind::Array { .. } => "any".into(),
+    }
+}
+
+fn bound(number: Number) -> String {
+    let magnitude = number.magnitude();
+    let (bits, zeros) = (magnitude.bit_len(), magnitude.trailing_zeros());
+    match number.is_negative() {
+        _ if bits <= 64 => number.to_string(),
+        true if zeros == bits - 1 => format!("-2^{zeros}"),
+        false if zeros + magnitude.count_ones() == bits && zeros == 0 => format!("2^{bits} - 1"),
+        false if zeros + magnitude.count_ones() == bits => format!("2^{bits} - 2^{zeros}"),
+        _ => number.to_string(),
     }
 }
 
@@ -111,7 +141,7 @@ fn to_json(layout: &Layout, target: Target) -> Result<Value> {
             Kind::Enum(_) | Kind::Nested(_) => value.to_string(),
             _ => scalar.display_value(value).to_string(),
         };
-        Ok(json!({
+        let mut object = json!({
             "name": field.name(),
             "kind": field.kind().name(),
             "type": field.type_name(),
@@ -120,7 +150,16 @@ fn to_json(layout: &Layout, target: Target) -> Result<Value> {
             "min": bound(field.min()),
             "max": bound(field.max()),
             "gas": gas.collect::<Result<Map<_, _>>>()?,
-        }))
+        });
+        if field.ty().is_encoded() {
+            let attributes = field.encoding().attributes().into_iter();
+            object["attributes"] =
+                attributes.map(|(name, text)| (name, Value::from(text))).collect();
+        }
+        if field.ty().is_reversed() {
+            object["reversed"] = true.into();
+        }
+        Ok(object)
     };
     let free = free_ranges(layout)
         .into_iter()
@@ -137,7 +176,10 @@ fn to_json(layout: &Layout, target: Target) -> Result<Value> {
 fn gas(layout: &Layout, field: &FieldLayout, op: Op, target: Target) -> Result<u64> {
     let fragment =
         Accessor::field(layout, field.name(), op).and_then(|accessor| accessor.compile(target));
-    Ok(fragment.map_err(Error::finding)?.gas())
+    let refuse = |error| {
+        Error::finding(format_args!("`{}` has no opcodes for `{op}`: {error}", field.name()))
+    };
+    Ok(fragment.map_err(refuse)?.gas())
 }
 
 /// The runs of bits that no field covers. Padding is free: it holds no data.

@@ -1,5 +1,6 @@
 //! The built binary, run as its users run it.
 
+mod attributes;
 mod compile;
 mod decode;
 mod diff;
