@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
         let start = cursor.span();
         let value = self.expression(&mut cursor)?;
         let fits = match declared
-            .map(|Type { scalar, lengths }| lengths.is_empty().then_some(scalar))
+            .map(|Type { scalar, lengths, .. }| lengths.is_empty().then_some(scalar))
         {
             None => true,
             Some(Some(Scalar::Uint(bits))) => value >= 0 && value >> bits.min(127) == 0,

@@ -165,7 +165,7 @@ impl<'a> Reader<'a> {
         if !packed && cursor.eat(":") {
             let (name, span) = { *cursor }.name("a base such as `u256`")?;
             match self.ty(cursor) {
-                Ok(Type { scalar: Scalar::Uint(bits), lengths }) if lengths.is_empty() => {
+                Ok(Type { scalar: Scalar::Uint(bits), lengths, .. }) if lengths.is_empty() => {
                     base = Spanned::new(bits, span);
                 }
                 _ => {
