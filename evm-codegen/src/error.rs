@@ -16,6 +16,10 @@ pub enum Error {
     #[error("field `{field}` has no `{op}`; use one of {}", known.iter().map(|op| op.name()).collect::<Vec<_>>().join(", "))]
     #[non_exhaustive]
     NoSuchOp { field: String, op: Op, known: Vec<Op> },
+    /// The layout does not declare the arithmetic.
+    #[error("layout `{layout}` has no `{op}`; declare it with `ops(add, sub)`")]
+    #[non_exhaustive]
+    NoWordOp { layout: String, op: Op },
     /// An update lists a field twice.
     #[error("field `{field}` is written twice; list it once")]
     #[non_exhaustive]

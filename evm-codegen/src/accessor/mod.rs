@@ -1,10 +1,11 @@
 //! What an accessor is asked to do, apart from how.
 
+mod expected;
 mod op;
 
 pub use op::Op;
 
-use crate::{Error, Panic};
+use crate::Error;
 use evm_bitfield_core::{FieldLayout, Kind, Layout, U256};
 use std::fmt;
 
@@ -18,6 +19,12 @@ pub enum Input {
     Index,
     /// The value for this field or array element. After an [`Index`](Self::Index), element 0 stands for any.
     Value(FieldLayout),
+    /// The raw bits for the accessor's field, or for an element of it.
+    Bits,
+    /// What is added to the accessor's field, or taken from it.
+    Amount,
+    /// The second packed word of an addition or a subtraction.
+    Other,
 }
 
 /// An operation on a layout, ready to [`compile`](Self::compile).
@@ -58,11 +65,17 @@ impl<'a> Accessor<'a> {
         if op.is_indexed() {
             inputs.push(Input::Index);
         }
-        if op.is_write() {
-            let elements = fields.iter().flat_map(|field| field.elements());
-            inputs.extend(
-                elements.take(if op.is_indexed() { 1 } else { usize::MAX }).map(Input::Value),
-            );
+        match op {
+            Op::SetRaw | Op::SetRawAt => inputs.push(Input::Bits),
+            Op::Add | Op::Sub => inputs.push(Input::Amount),
+            Op::AddWords | Op::SubWords => inputs.push(Input::Other),
+            _ if op.is_write() => {
+                let elements = fields.iter().flat_map(|field| field.elements());
+                inputs.extend(
+                    elements.take(if op.is_indexed() { 1 } else { usize::MAX }).map(Input::Value),
+                );
+            }
+            _ => {}
         }
         Self { layout, op, name, fields, inputs, constants: Vec::new() }
     }
@@ -79,6 +92,28 @@ impl<'a> Accessor<'a> {
     /// Clears the bits that no field uses.
     pub fn sanitize(layout: &'a Layout) -> Self {
         Self::new(layout, Op::Sanitize, None, Vec::new())
+    }
+
+    /// Tests that every field is valid, and that the base has no stray bit.
+    pub fn is_valid(layout: &'a Layout) -> Self {
+        Self::new(layout, Op::IsValid, None, layout.fields().iter().collect())
+    }
+
+    /// Adds two words, field by field. The layout must have `ops(add)`.
+    pub fn add_words(layout: &'a Layout) -> Result<Self, Error> {
+        Self::of_words(layout, Op::AddWords, layout.ops().add)
+    }
+
+    /// Subtracts two words, field by field. The layout must have `ops(sub)`.
+    pub fn sub_words(layout: &'a Layout) -> Result<Self, Error> {
+        Self::of_words(layout, Op::SubWords, layout.ops().sub)
+    }
+
+    fn of_words(layout: &'a Layout, op: Op, is_declared: bool) -> Result<Self, Error> {
+        if !is_declared {
+            return Err(Error::NoWordOp { layout: layout.name().into(), op });
+        }
+        Ok(Self::new(layout, op, None, layout.fields().iter().collect()))
     }
 
     /// Builds a word from a value for each field, in declaration order.
@@ -110,7 +145,8 @@ impl<'a> Accessor<'a> {
         Self::new(layout, Op::Update, Some(group.name()), fields)
     }
 
-    /// Every operation of every field, then `sanitize`, `pack` and each group's `update`.
+    /// Every operation of every field, then `sanitize`, `pack` and each group's `update`. Last come
+    /// the layout's own `ops`, and `is_valid` if it holds a range, a bias or a float.
     pub fn all(layout: &'a Layout) -> Vec<Self> {
         let of_field = |field: &'a FieldLayout| {
             Op::of(field)
@@ -119,7 +155,10 @@ impl<'a> Accessor<'a> {
         };
         let fields = layout.fields().iter().flat_map(of_field);
         let groups = layout.groups().iter().map(|group| Self::of_group(layout, group));
-        fields.chain([Self::sanitize(layout), Self::pack(layout)]).chain(groups).collect()
+        let whole = [Self::sanitize(layout), Self::pack(layout)];
+        let is_valid = has_is_valid(layout).then(|| Self::is_valid(layout));
+        let declared = [Self::add_words(layout).ok(), Self::sub_words(layout).ok(), is_valid];
+        fields.chain(whole).chain(groups).chain(declared.into_iter().flatten()).collect()
     }
 
     /// Fixes the value that is written to a field, so that it is no longer an input.
@@ -171,58 +210,21 @@ impl<'a> Accessor<'a> {
         &self.constants
     }
 
-    /// What the accessor must do with `stack`, by core's reference; for `test`, any non-zero word
-    /// stands for 1. `None` if the inputs break the promise of an unchecked write.
-    ///
-    /// # Panics
-    /// Unless `stack` has an item for each of the [`inputs`](Self::inputs).
-    pub fn expected(&self, stack: &[U256]) -> Option<Result<U256, Panic>> {
-        assert_eq!(stack.len(), self.inputs.len(), "the number of inputs of {self}");
-        let (mut word, mut element) = (U256::ZERO, None);
-        let mut writes: Vec<_> =
-            self.constants.iter().map(|&(field, value)| (field.clone(), value)).collect();
-        for (input, &item) in self.inputs.iter().zip(stack) {
-            match input {
-                Input::Word => word = item,
-                Input::Index => match self.fields[0].element(item.saturating_to()) {
-                    Some(found) => element = Some(found),
-                    None => return Some(Err(Panic::BadIndex)),
-                },
-                Input::Value(field) => {
-                    writes.push((element.as_ref().unwrap_or(field).clone(), item))
-                }
-            }
-        }
-        let refusal = writes
-            .iter()
-            .filter_map(|(field, value)| field.check(*value).err())
-            .map(Panic::from)
-            .min();
-        let written =
-            writes.iter().fold(word, |word, (field, value)| field.set_truncated(word, *value));
-        match self.op {
-            Op::Get | Op::Test | Op::GetAt => {
-                Some(element.as_ref().unwrap_or(self.fields[0]).get(word).map_err(Panic::from))
-            }
-            Op::Set | Op::SetAt | Op::Pack | Op::Update => Some(refusal.map_or(Ok(written), Err)),
-            Op::SetTruncated | Op::SetTruncatedAt => Some(Ok(written)),
-            Op::SetUnchecked | Op::SetUncheckedAt => refusal.is_none().then_some(Ok(written)),
-            Op::Sanitize => Some(Ok(self.layout.sanitize(word))),
-        }
-    }
-
     /// A name for each of the [`inputs`](Self::inputs): `word`, `index`, `tier` or `fees[2]`.
     pub fn input_names(&self) -> Vec<String> {
         let name = |input: &Input| match input {
             Input::Word => "word".into(),
             Input::Index => "index".into(),
+            Input::Bits => "bits".into(),
+            Input::Amount => "amount".into(),
+            Input::Other => "other".into(),
             Input::Value(element) => {
                 let field = &self.layout.fields()[element.id() as usize];
                 if matches!(field.kind(), Kind::Array { .. }) && !self.op.is_indexed() {
                     format!(
                         "{}[{}]",
                         field.name(),
-                        (element.offset() - field.offset()) / element.width()
+                        element.offset().abs_diff(field.scalar().offset()) / element.width()
                     )
                 } else {
                     field.name().into()
@@ -241,6 +243,17 @@ impl fmt::Display for Accessor<'_> {
             None => write!(f, "{} {}", self.layout.name(), self.op),
         }
     }
+}
+
+/// Whether generated code has a test of validity. Only new attributes bring it, since its name could
+/// clash with one that the user of a plain layout has written.
+pub(crate) fn has_is_valid(layout: &Layout) -> bool {
+    layout.fields().iter().any(|field| {
+        let encoding = field.encoding();
+        let is_limited =
+            encoding.has_range() || encoding.bias.is_some() || encoding.exponent.is_some();
+        is_limited || matches!(field.scalar().kind(), Kind::Nested(inner) if has_is_valid(inner))
+    })
 }
 
 fn find_field<'a>(layout: &'a Layout, name: &str) -> Result<&'a FieldLayout, Error> {

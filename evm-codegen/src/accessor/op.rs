@@ -15,9 +15,10 @@ pub enum Op {
     Test,
     /// `word value → word`. Out of range reverts with `Panic(0x11)`, an invalid variant with `Panic(0x21)`.
     Set,
-    /// `word value → word`, keeping the bits of the value that fit. Not for enums.
+    /// `word value → word`, keeping the bits of the value that fit. Not for enums, nor for
+    /// a field with [raw bits](Self::GetRaw). A range is ignored.
     SetTruncated,
-    /// `word value → word`, where the caller promises that the value is in range.
+    /// `word value → word`, where the caller promises that [`Set`](Self::Set) takes the value.
     SetUnchecked,
     /// `word index → value`. Every indexed operation reverts with `Panic(0x32)` on a bad index.
     GetAt,
@@ -33,6 +34,26 @@ pub enum Op {
     Pack,
     /// `word values… → word`. An array takes a value for each element. `Panic(0x11)` wins over `Panic(0x21)`.
     Update,
+    /// `word → bits`: what a field with a scale, bias, float or `zero_means` stores, unsigned.
+    GetRaw,
+    /// `word bits → word`. Bits past the field's width revert with `Panic(0x11)`.
+    SetRaw,
+    /// `word index → bits`, as [`GetRaw`](Self::GetRaw).
+    GetRawAt,
+    /// `word index bits → word`, as [`SetRaw`](Self::SetRaw).
+    SetRawAt,
+    /// `word amount → word`, for a field with `ops(add)`. The amount is signed if the field is.
+    /// A sum that is not a valid value reverts with `Panic(0x11)`.
+    Add,
+    /// `word amount → word`, as [`Add`](Self::Add).
+    Sub,
+    /// `word other → word`, field by field, for a layout with `ops(add)`. Unused bits come from
+    /// `word`. An overflow reverts with `Panic(0x11)`.
+    AddWords,
+    /// `word other → word`, as [`AddWords`](Self::AddWords).
+    SubWords,
+    /// `word → 0 or 1`: whether every field is valid, and the base has no stray bit.
+    IsValid,
 }
 
 impl Op {
@@ -50,23 +71,41 @@ impl Op {
         Self::Sanitize,
         Self::Pack,
         Self::Update,
+        Self::GetRaw,
+        Self::SetRaw,
+        Self::GetRawAt,
+        Self::SetRawAt,
+        Self::Add,
+        Self::Sub,
+        Self::AddWords,
+        Self::SubWords,
+        Self::IsValid,
     ];
 
     /// The operations that `field` has.
     pub fn of(field: &FieldLayout) -> &'static [Self] {
+        use Op::*;
+        let encoding = field.encoding();
         match field.kind() {
-            Kind::Bool => {
-                &[Self::Get, Self::Test, Self::Set, Self::SetTruncated, Self::SetUnchecked]
+            Kind::Array { .. } if encoding.has_raw() => {
+                &[GetAt, SetAt, SetUncheckedAt, GetRawAt, SetRawAt]
+            }
+            Kind::Array { .. } if matches!(field.scalar().kind(), Kind::Enum(_)) => {
+                &[GetAt, SetAt, SetUncheckedAt]
+            }
+            Kind::Array { .. } => &[GetAt, SetAt, SetTruncatedAt, SetUncheckedAt],
+            Kind::Bool => &[Get, Test, Set, SetTruncated, SetUnchecked],
+            Kind::Enum(_) => &[Get, Set, SetUnchecked],
+            Kind::Uint | Kind::Int if encoding.has_raw() => {
+                &[Get, Set, SetUnchecked, GetRaw, SetRaw]
             }
             Kind::Uint | Kind::Int | Kind::Address | Kind::Bytes | Kind::Nested(_) => {
-                &[Self::Get, Self::Set, Self::SetTruncated, Self::SetUnchecked]
-            }
-            Kind::Enum(_) => &[Self::Get, Self::Set, Self::SetUnchecked],
-            Kind::Array { .. } if matches!(field.scalar().kind(), Kind::Enum(_)) => {
-                &[Self::GetAt, Self::SetAt, Self::SetUncheckedAt]
-            }
-            Kind::Array { .. } => {
-                &[Self::GetAt, Self::SetAt, Self::SetTruncatedAt, Self::SetUncheckedAt]
+                match (encoding.ops.add, encoding.ops.sub) {
+                    (false, false) => &[Get, Set, SetTruncated, SetUnchecked],
+                    (true, false) => &[Get, Set, SetTruncated, SetUnchecked, Add],
+                    (false, true) => &[Get, Set, SetTruncated, SetUnchecked, Sub],
+                    (true, true) => &[Get, Set, SetTruncated, SetUnchecked, Add, Sub],
+                }
             }
         }
     }
@@ -86,15 +125,31 @@ impl Op {
             Self::Sanitize => "sanitize",
             Self::Pack => "pack",
             Self::Update => "update",
+            Self::GetRaw => "get_raw",
+            Self::SetRaw => "set_raw",
+            Self::GetRawAt => "get_raw_at",
+            Self::SetRawAt => "set_raw_at",
+            Self::Add => "add",
+            Self::Sub => "sub",
+            Self::AddWords => "add_words",
+            Self::SubWords => "sub_words",
+            Self::IsValid => "is_valid",
         }
     }
 
     pub(crate) const fn is_indexed(self) -> bool {
-        matches!(self, Self::GetAt | Self::SetAt | Self::SetTruncatedAt | Self::SetUncheckedAt)
+        use Op::*;
+        matches!(self, GetAt | SetAt | SetTruncatedAt | SetUncheckedAt | GetRawAt | SetRawAt)
     }
 
+    pub(crate) const fn is_raw(self) -> bool {
+        matches!(self, Self::GetRaw | Self::SetRaw | Self::GetRawAt | Self::SetRawAt)
+    }
+
+    /// Whether the result is a word with some fields changed.
     pub(crate) const fn is_write(self) -> bool {
-        !matches!(self, Self::Get | Self::Test | Self::GetAt | Self::Sanitize)
+        use Op::*;
+        !matches!(self, Get | Test | GetAt | GetRaw | GetRawAt | Sanitize | IsValid)
     }
 }
 

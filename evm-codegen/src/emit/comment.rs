@@ -3,7 +3,8 @@
 use super::{Error, Options};
 use crate::diagram;
 use crate::files::MARKER;
-use evm_bitfield_core::{FieldLayout, Kind, Layout};
+use evm_bitfield_core::meaning::{Formula, Interval};
+use evm_bitfield_core::{FieldLayout, Kind, Layout, Rounding};
 use std::fmt::Write;
 
 const DIAGRAM_COLUMNS: usize = 112;
@@ -61,8 +62,42 @@ pub(crate) fn bits(field: &FieldLayout) -> String {
     };
     match field.kind() {
         Kind::Array { len } => {
-            format!("{range}, as {len} x {} with element 0 lowest", field.width() / len)
+            let end = if field.ty().is_reversed() { "highest" } else { "lowest" };
+            format!("{range}, as {len} x {} with element 0 {end}", field.width() / len)
         }
         _ => range,
     }
+}
+
+/// A sentence for each attribute that changes how `field` is read or written.
+pub(crate) fn meaning(field: &FieldLayout) -> Vec<String> {
+    let meaning = field.meaning();
+    let formula = match meaning.formula() {
+        Formula::Unsigned
+        | Formula::Signed
+        | Formula::LeftAligned
+        | Formula::Flag { inverted: false } => None,
+        Formula::Flag { inverted: true } => Some("It is true when its bits are zero.".into()),
+        Formula::Scaled { factor, .. } => {
+            Some(format!("The value is the stored number times {factor}."))
+        }
+        Formula::Biased { bias } => {
+            let sign = if bias.is_negative() { "plus" } else { "minus" };
+            Some(format!("The value is the stored number {sign} {}.", bias.magnitude()))
+        }
+        Formula::Float { exponent_bits } => Some(format!(
+            "The value is `mantissa << exponent`, and the low {exponent_bits} bits are the exponent."
+        )),
+    };
+    let rounding = meaning.rounding().map(|rounding| match rounding {
+        Rounding::Down => "A write rounds toward zero.".into(),
+        Rounding::Up => "A write rounds away from zero.".into(),
+    });
+    let sentinel = meaning.sentinel().map(|it| format!("Zero bits read as {}.", it.value));
+    let Interval { min, max } = meaning.range();
+    let range = field
+        .encoding()
+        .has_range()
+        .then(|| format!("Its range is {min} to {max}, which a read does not check."));
+    [formula, rounding, sentinel, range].into_iter().flatten().collect()
 }

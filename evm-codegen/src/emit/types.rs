@@ -1,65 +1,90 @@
-//! Finds every layout and enum that some layouts need.
+//! Finds every named type that some layouts need.
 
 use super::Error;
-use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, Layout};
-use std::collections::HashMap;
+use super::names::cause;
+use evm_bitfield_core::{Declaration, FieldLayout, Kind, Layout, ValueType};
+use std::collections::{HashMap, VecDeque};
 
-/// A type that has a name.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Named {
-    Layout(Layout),
-    Enum(EnumLayout),
-}
-
-impl Named {
-    /// The type of `field` or of its elements, unless that is built in.
-    pub(crate) fn of(field: &FieldLayout) -> Option<Self> {
-        match field.scalar().kind() {
-            Kind::Nested(layout) => Some(Self::Layout(layout.clone())),
-            Kind::Enum(layout) => Some(Self::Enum(layout.clone())),
-            Kind::Bool
-            | Kind::Uint
-            | Kind::Int
-            | Kind::Address
-            | Kind::Bytes
-            | Kind::Array { .. } => None,
-        }
-    }
-
-    pub(crate) fn name(&self) -> &str {
-        match self {
-            Self::Layout(layout) => layout.name(),
-            Self::Enum(layout) => layout.name(),
+/// The layout or enum that `field` or its elements hold.
+pub(crate) fn declaration_of(field: &FieldLayout) -> Option<Declaration> {
+    match field.scalar().kind() {
+        Kind::Nested(layout) => Some(layout.clone().into()),
+        Kind::Enum(layout) => Some(layout.clone().into()),
+        Kind::Bool | Kind::Uint | Kind::Int | Kind::Address | Kind::Bytes | Kind::Array { .. } => {
+            None
         }
     }
 }
 
-/// `roots` and then all that they hold, each once.
-pub(crate) fn reachable(roots: &[&Layout]) -> Result<Vec<Named>, Error> {
+/// `roots` and then all the layouts and enums that they hold, each once.
+pub(crate) fn reachable(roots: &[&Layout]) -> Result<Vec<Declaration>, Error> {
     let root = |(at, &layout): (usize, &&Layout)| {
-        (Named::Layout(layout.clone()), format!("layout number {}", at + 1))
+        (Declaration::from(layout.clone()), format!("layout number {}", at + 1))
     };
-    let mut queue: std::collections::VecDeque<_> = roots.iter().enumerate().map(root).collect();
-    let (mut found, mut causes) = (Vec::<Named>::new(), HashMap::<String, (usize, String)>::new());
-    while let Some((named, cause)) = queue.pop_front() {
-        if let Some((at, first)) = causes.get(named.name()) {
-            if found[*at] == named {
-                continue;
-            }
-            return Err(Error::Clash {
-                name: named.name().into(),
-                first: first.clone(),
-                second: cause,
-            });
+    let mut queue: VecDeque<_> = roots.iter().enumerate().map(root).collect();
+    let mut found = Distinct::default();
+    while let Some((declaration, cause)) = queue.pop_front() {
+        if found.add(declaration.name(), declaration.clone(), cause)?
+            && let Declaration::Layout(layout) = &declaration
+        {
+            let held = |field| Some((declaration_of(field)?, cause_of(field, layout)));
+            queue.extend(layout.fields().iter().filter_map(held));
         }
-        if let Named::Layout(layout) = &named {
-            queue.extend(layout.fields().iter().filter_map(|field| {
-                let cause = super::names::cause("the type of field", field.name(), layout.name());
-                Some((Named::of(field)?, cause))
-            }));
-        }
-        causes.insert(named.name().into(), (found.len(), cause));
-        found.push(named);
     }
-    Ok(found)
+    Ok(found.items)
+}
+
+/// The layouts among `declarations`.
+pub(crate) fn layouts(declarations: &[Declaration]) -> impl Iterator<Item = &Layout> {
+    declarations.iter().filter_map(|declaration| match declaration {
+        Declaration::Layout(layout) => Some(&**layout),
+        Declaration::Packed(_) | Declaration::Enum(_) => None,
+    })
+}
+
+/// The value types of the fields of `declarations`, each once.
+pub(crate) fn value_types(declarations: &[Declaration]) -> Result<Vec<ValueType>, Error> {
+    let mut found = Distinct::default();
+    for layout in layouts(declarations) {
+        for field in layout.fields() {
+            if let Some(ty) = field.ty().value_type() {
+                found.add(ty.name(), ty.clone(), cause_of(field, layout))?;
+            }
+        }
+    }
+    Ok(found.items)
+}
+
+fn cause_of(field: &FieldLayout, layout: &Layout) -> String {
+    cause("the type of field", field.name(), layout.name())
+}
+
+/// Types in the order that they were met, of which no two have one name.
+struct Distinct<T> {
+    items: Vec<T>,
+    /// By name: the position in `items`, and what asked for it first.
+    causes: HashMap<String, (usize, String)>,
+}
+
+impl<T> Default for Distinct<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), causes: HashMap::new() }
+    }
+}
+
+impl<T: PartialEq> Distinct<T> {
+    /// Whether `item` is new.
+    fn add(&mut self, name: &str, item: T, cause: String) -> Result<bool, Error> {
+        match self.causes.get(name) {
+            Some((at, _)) if self.items[*at] == item => Ok(false),
+            Some((_, first)) => {
+                Err(Error::Clash { name: name.into(), first: first.clone(), second: cause })
+            }
+            None => {
+                self.causes.insert(name.into(), (self.items.len(), cause));
+                self.items.push(item);
+                Ok(true)
+            }
+        }
+    }
 }

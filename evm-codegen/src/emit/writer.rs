@@ -27,6 +27,12 @@ impl Writer {
         self.text
     }
 
+    /// The lines of `other`, as they are.
+    pub(crate) fn append(&mut self, other: Self) {
+        self.text.push_str(&other.text);
+        self.overflowed |= other.overflowed;
+    }
+
     fn push(&mut self, line: &str) {
         self.text.extend(std::iter::repeat_n(INDENT, self.depth));
         self.text.push_str(line.trim_end());

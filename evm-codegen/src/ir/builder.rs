@@ -31,8 +31,9 @@ impl Builder {
     }
 
     binary! {
-        add => Add, mul => Mul, sub => Sub, div => Div, signextend => SignExtend, lt => Lt, gt => Gt, slt => Slt,
-        eq => Eq, and => And, or => Or, xor => Xor, byte => Byte, shl => Shl, shr => Shr, sar => Sar,
+        add => Add, mul => Mul, sub => Sub, div => Div, sdiv => SDiv, modulo => Mod, smod => SMod,
+        signextend => SignExtend, lt => Lt, gt => Gt, slt => Slt, sgt => Sgt, eq => Eq,
+        and => And, or => Or, xor => Xor, byte => Byte, shl => Shl, shr => Shr, sar => Sar,
     }
 
     pub(crate) fn iszero(&self, a: Operand) -> Operand {

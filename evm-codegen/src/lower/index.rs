@@ -1,11 +1,12 @@
 //! Ways to reach an array element whose index is known only at run time.
 
-use super::Choices;
 use super::read::{self, Bits};
 use super::write::{Source, Trust};
+use super::{Choices, encoding};
 use crate::Panic;
 use crate::ir::{Builder, Operand};
 use evm_bitfield_core::{FieldLayout, Kind};
+use std::cmp::Ordering::{Equal, Greater, Less};
 
 pub(crate) fn get(
     b: &Builder,
@@ -17,15 +18,21 @@ pub(crate) fn get(
     let element = array.scalar();
     let width = element.width();
     check_index(b, choices, array, index);
-    if width == 8 && array.offset().is_multiple_of(8) && element.kind() == Kind::Uint {
-        return Some(b.byte(b.sub(31 - array.offset() / 8, index), word));
+    let (first, meaning) = (element.offset(), element.meaning());
+    let reversed = array.ty().is_reversed();
+    if width == 8 && first.is_multiple_of(8) && element.kind() == Kind::Uint {
+        let position =
+            if reversed { b.add(31 - first / 8, index) } else { b.sub(31 - first / 8, index) };
+        return Some(encoding::decode(b, &meaning, b.byte(position, word)));
     }
     // Move the element to where element 0 is, to the bottom of the word, or to its top.
-    let offset = choices.pick(&[array.offset(), 0, 256 - width]);
+    let offset = choices.pick(&[first, 0, 256 - width]);
     let distance = stride(b, width, index);
-    let word = match array.offset().checked_sub(offset) {
-        Some(further) => b.shr(b.add(further, distance), word),
-        None => b.shl(b.sub(offset - array.offset(), distance), word),
+    let word = match (reversed, offset.cmp(&first)) {
+        (false, Less | Equal) => b.shr(b.add(first - offset, distance), word),
+        (false, Greater) => b.shl(b.sub(offset - first, distance), word),
+        (true, Less) => b.shr(b.sub(first - offset, distance), word),
+        (true, Equal | Greater) => b.shl(b.add(offset - first, distance), word),
     };
     read::value(b, choices, &element, Bits { word, offset, width })
 }
@@ -55,7 +62,10 @@ pub(super) fn store(
     source: Source<'_>,
 ) -> Operand {
     let element = source.field;
-    let offset = || b.add(array.offset(), stride(b, element.width(), index));
+    let offset = || match (array.ty().is_reversed(), stride(b, element.width(), index)) {
+        (false, distance) => b.add(element.offset(), distance),
+        (true, distance) => b.sub(element.offset(), distance),
+    };
     if choices.pick(&[true, false]) {
         let bits = source.moved_to(b, 0);
         let offset = offset();

@@ -2,10 +2,10 @@
 
 use super::Choices;
 use super::range::{self, Check, is_enum};
-use super::write::Source;
+use super::write::{Source, may_store_negative};
 use crate::Panic;
 use crate::ir::{Builder, Operand};
-use evm_bitfield_core::{FieldLayout, Kind, U256};
+use evm_bitfield_core::{FieldLayout, U256};
 
 /// `word` with each field holding its value, which is checked, or its constant, which is truncated.
 pub(crate) fn update(
@@ -34,7 +34,7 @@ pub(crate) fn update(
         if let Some(checks) = &mut checks {
             checks[usize::from(is_enum(field))].add(b, field, value);
         }
-        merged.add(b, Source::in_range(field, value));
+        merged.add(b, Source::accepted(b, field, value));
     }
     checks.into_iter().flatten().for_each(|check| check.finish(b, choices));
     Some(merged.finish(b, word, constants))
@@ -60,7 +60,7 @@ impl Merged {
         values: &[(&FieldLayout, Operand)],
     ) -> Self {
         let highest = values.iter().map(|&(field, _)| field).max_by_key(|field| field.offset());
-        let signed = highest.filter(|field| field.kind() == Kind::Int);
+        let signed = highest.filter(|field| may_store_negative(field));
         // At the top of the word the shift removes the dirt.
         let dirty = signed.filter(|field| {
             field.end() == 256 || (word != 0.into() && choices.pick(&[false, true]))

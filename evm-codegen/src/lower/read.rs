@@ -1,7 +1,8 @@
 //! Ways to read a field.
 
-use super::{Choices, low_mask, range};
+use super::{Choices, encoding, low_mask, range};
 use crate::ir::{Builder, Operand};
+use evm_bitfield_core::meaning::{Formula, Meaning};
 use evm_bitfield_core::{FieldLayout, Kind};
 
 /// Bits `offset..offset + width` of a word whose other bits may be anything.
@@ -13,6 +14,10 @@ pub(super) struct Bits {
 }
 
 impl Bits {
+    pub(super) const fn of(field: &FieldLayout, word: Operand) -> Self {
+        Self { word, offset: field.offset(), width: field.width() }
+    }
+
     /// The number of bits above these.
     const fn headroom(self) -> u32 {
         256 - self.offset - self.width
@@ -66,7 +71,7 @@ pub(crate) fn get(
     field: &FieldLayout,
     word: Operand,
 ) -> Option<Operand> {
-    value(b, choices, field, Bits { word, offset: field.offset(), width: field.width() })
+    value(b, choices, field, Bits::of(field, word))
 }
 
 pub(crate) fn test(
@@ -75,29 +80,59 @@ pub(crate) fn test(
     field: &FieldLayout,
     word: Operand,
 ) -> Option<Operand> {
-    choices.pick(ANY_BIT_SET)(b, Bits { word, offset: field.offset(), width: field.width() })
+    let set = choices.pick(ANY_BIT_SET)(b, Bits::of(field, word))?;
+    Some(if field.meaning().formula() == (Formula::Flag { inverted: true }) {
+        b.iszero(set)
+    } else {
+        set
+    })
 }
 
-/// The value that `bits` hold, by the kind of `field`.
+/// The number in `bits`, extended to a word.
+pub(super) fn stored(
+    b: &Builder,
+    choices: &mut Choices,
+    meaning: &Meaning<'_>,
+    bits: Bits,
+) -> Option<Operand> {
+    choices.pick(if encoding::stores_sign(meaning) { SIGNED } else { UNSIGNED })(b, bits)
+}
+
+/// The value that `bits` hold, by the meaning of `field`.
 pub(super) fn value(
     b: &Builder,
     choices: &mut Choices,
     field: &FieldLayout,
     bits: Bits,
 ) -> Option<Operand> {
-    match field.kind() {
-        Kind::Bool if bits.width > 1 => {
+    let meaning = field.meaning();
+    match meaning.formula() {
+        Formula::Flag { inverted: true } => Some(b.iszero(choices.pick(ANY_BIT_SET)(b, bits)?)),
+        Formula::Flag { inverted: false } if bits.width > 1 => {
             let set = choices.pick(ANY_BIT_SET)(b, bits)?;
             Some(if choices.pick(&[true, false]) { b.iszero(b.iszero(set)) } else { b.gt(set, 0) })
         }
-        Kind::Bool | Kind::Uint | Kind::Address | Kind::Nested(_) | Kind::Array { .. } => {
-            choices.pick(UNSIGNED)(b, bits)
+        Formula::LeftAligned => choices.pick(LEFT_ALIGNED)(b, bits),
+        // Each part can come straight from the word, unless a sentinel needs all the bits anyway.
+        Formula::Float { exponent_bits }
+            if meaning.sentinel().is_none() && choices.pick(&[true, false]) =>
+        {
+            let upper = Bits {
+                offset: bits.offset + exponent_bits,
+                width: bits.width - exponent_bits,
+                ..bits
+            };
+            let mantissa = choices.pick(UNSIGNED)(b, upper)?;
+            Some(b.shl(choices.pick(UNSIGNED)(b, Bits { width: exponent_bits, ..bits })?, mantissa))
         }
-        Kind::Int => choices.pick(SIGNED)(b, bits),
-        Kind::Bytes => choices.pick(LEFT_ALIGNED)(b, bits),
-        Kind::Enum(layout) => {
-            let value = choices.pick(UNSIGNED)(b, bits)?;
-            if !layout.fills(bits.width) {
+        Formula::Flag { inverted: false }
+        | Formula::Unsigned
+        | Formula::Signed
+        | Formula::Scaled { .. }
+        | Formula::Biased { .. }
+        | Formula::Float { .. } => {
+            let value = encoding::decode(b, &meaning, stored(b, choices, &meaning, bits)?);
+            if matches!(field.kind(), Kind::Enum(layout) if !layout.fills(bits.width)) {
                 range::check(b, choices, &[(field, value)]);
             }
             Some(value)

@@ -10,7 +10,13 @@ use test_support::model;
 use test_support::random::{self, Rng};
 
 fn layouts() -> impl Iterator<Item = (Layout, Rng)> {
-    random::seeds(60).map(Rng::with_seed).map(|mut rng| (random::layout(&mut rng, "L"), rng))
+    let both = |seed| {
+        [random::layout, random::encoded_layout].map(|make| {
+            let mut rng = Rng::with_seed(seed);
+            (make(&mut rng, "L"), rng)
+        })
+    };
+    random::seeds(60).flat_map(both)
 }
 
 /// On constants the builder folds every operation, and keeps only the reverts that are taken.
@@ -41,6 +47,14 @@ fn every_candidate_of_an_accessor_agrees_with_the_reference() {
             for round in 0..8 {
                 let mut item = |input: &Input| match input {
                     Input::Word => random::word(&mut rng),
+                    // Sparse, so that some sums do not overflow.
+                    Input::Other => {
+                        (0..round).fold(U256::MAX, |all, _| all & random::word(&mut rng))
+                    }
+                    Input::Bits => any_value(&mut rng, &accessor.fields()[0].scalar().raw()),
+                    Input::Amount => random::word(&mut rng).arithmetic_shr(
+                        rng.usize(255 - accessor.fields()[0].width() as usize % 256..256),
+                    ),
                     Input::Index => {
                         U256::from(rng.usize(..=accessor.fields()[0].elements().count()))
                     }
@@ -59,9 +73,14 @@ fn every_candidate_of_an_accessor_agrees_with_the_reference() {
     }
 }
 
+fn type_bits(field: &FieldLayout) -> u32 {
+    let is_integer = matches!(field.kind(), Kind::Uint | Kind::Int);
+    (if is_integer { field.meaning().value_bits() } else { field.width() }).next_multiple_of(8)
+}
+
 /// How `value` may arrive: as a word, and in its narrowest type with dirt beside it.
 fn carried(rng: &mut Rng, field: &FieldLayout, value: U256) -> Vec<(Carrier, U256)> {
-    let bits = field.width().next_multiple_of(8);
+    let bits = type_bits(field);
     let dirty = match field.kind() {
         Kind::Bool => value * (random::word(rng) | U256::from(2)),
         Kind::Bytes => value ^ (random::word(rng) >> bits),
@@ -77,8 +96,7 @@ fn every_typed_piece_agrees_with_the_model() {
             for _ in 0..4 {
                 let (word, index) = (random::word(&mut rng), rng.usize(..field.elements().count()));
                 let (element, index) = (field.elements().nth(index).unwrap(), U256::from(index));
-                let carriers =
-                    [Carrier::Word, Carrier::Narrow(element.width().next_multiple_of(8))];
+                let carriers = [Carrier::Word, Carrier::Narrow(type_bits(&element))];
                 for form in carriers.into_iter().flat_map(|carrier| typed::get(field, carrier)) {
                     let expected = element.get(word).map_err(Panic::from);
                     assert_eq!(run(&form, &[word, index]), expected, "{element:?}: {form:?}");

@@ -5,11 +5,12 @@
 
 use super::choice::{Choices, explore};
 use super::merge::Merged;
-use super::range::Check;
+use super::range::{Check, Limit, is_enum};
 use super::write::{self, Source, Trust};
-use super::{index, low_mask, power_of_two, read};
+use super::{Sign, arithmetic, encoding, index, low_mask, power_of_two, read, validity};
 use crate::Panic;
 use crate::ir::{Builder, Function, Operand};
+use evm_bitfield_core::meaning::{Formula, Interval};
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
 use std::cmp::Reverse;
 
@@ -22,6 +23,23 @@ pub(crate) enum Carrier {
     Narrow(u32),
 }
 
+impl Carrier {
+    /// How many bits count.
+    const fn bits(self) -> u32 {
+        if let Self::Narrow(bits) = self { bits } else { 256 }
+    }
+
+    /// An integer for `field` without its dirt.
+    fn clean(self, b: &Builder, field: &FieldLayout, value: Operand) -> Operand {
+        match self {
+            Self::Narrow(bits) if field.meaning().is_signed() => b.signextend(bits / 8 - 1, value),
+            _ => b.and(low_mask(self.bits()), value),
+        }
+    }
+}
+
+const PLAIN_FLAG: Formula = Formula::Flag { inverted: false };
+
 /// Every function of `N` parameters that `body` can build.
 fn forms<const N: usize>(
     body: impl Fn(&Builder, &mut Choices, [Operand; N]) -> Option<Operand>,
@@ -29,18 +47,22 @@ fn forms<const N: usize>(
     explore(N, |b, choices, params| body(b, choices, std::array::from_fn(|at| params[at])))
 }
 
+fn is_array(field: &FieldLayout) -> bool {
+    matches!(field.kind(), Kind::Array { .. })
+}
+
 /// `word, index → value`, where only an array looks at the index.
 pub(crate) fn get(field: &FieldLayout, carrier: Carrier) -> Vec<Function> {
     let (offset, width) = (field.offset(), field.width());
-    forms(|b, choices, [word, index]| match field.kind() {
-        Kind::Array { .. } => index::get(b, choices, field, word, index),
+    forms(|b, choices, [word, index]| match field.meaning().formula() {
+        _ if is_array(field) => index::get(b, choices, field, word, index),
         // A branch drops both negations, and solc's own cleanup merges with them. Bit 0 needs none.
-        Kind::Bool if width == 1 && offset > 0 && choices.pick(&[true, false]) => {
+        PLAIN_FLAG if width == 1 && offset > 0 && choices.pick(&[true, false]) => {
             Some(b.iszero(b.iszero(b.and(field.shifted_mask(), word))))
         }
         // solc's legacy pipeline turns two shifts into a mask of 32 bytes, which at 200 runs it then
         // computes with six opcodes. It leaves a division alone, and viaIR makes that a shift.
-        Kind::Bytes if carrier != Carrier::Word && offset > 0 && field.end() < 256 => {
+        Formula::LeftAligned if carrier != Carrier::Word && offset > 0 && field.end() < 256 => {
             Some(b.shl(256 - width, b.div(word, power_of_two(offset))))
         }
         _ => read::get(b, choices, field, word),
@@ -57,6 +79,33 @@ pub(crate) fn sanitize(layout: &Layout) -> Vec<Function> {
     forms(|b, _, [word]| Some(b.and(layout.used_mask(), word)))
 }
 
+/// `word → not zero` when it has a stray bit. The constant 0 if the fields fill the base.
+pub(crate) fn stray(layout: &Layout) -> Vec<Function> {
+    forms(|b, _, [word]| Some(validity::stray(b, layout, word)))
+}
+
+/// Each scalar of `layout` that can be invalid, with `word → not zero` when it is.
+pub(crate) fn invalid(layout: &Layout) -> Vec<(FieldLayout, Vec<Function>)> {
+    let test = |scalar: FieldLayout| {
+        let forms = forms(|b, _, [word]| Some(validity::invalid(b, &scalar, word)));
+        (forms[0].result() != 0.into()).then_some((scalar, forms))
+    };
+    validity::scalars(layout).into_iter().filter_map(test).collect()
+}
+
+/// `word, amount → word`, which panics unless the result is valid.
+pub(crate) fn add_to_field(field: &FieldLayout, sign: Sign, carrier: Carrier) -> Vec<Function> {
+    forms(|b, choices, [word, amount]| {
+        let amount = carrier.clean(b, field, amount);
+        arithmetic::in_field(b, choices, field, sign, [word, amount], carrier.bits())
+    })
+}
+
+/// `word, other → word`, which panics if a field overflows.
+pub(crate) fn add_words(layout: &Layout, sign: Sign) -> Vec<Function> {
+    forms(|b, choices, words| arithmetic::of_words(b, choices, layout, sign, words))
+}
+
 /// `index → not zero` when the index is past the end.
 pub(crate) fn bad_index(array: &FieldLayout) -> Vec<Function> {
     forms(|b, choices, [index]| Some(index::is_bad(b, choices, array, index)))
@@ -70,22 +119,30 @@ pub(crate) fn misfit(field: &FieldLayout, carrier: Carrier) -> Vec<Function> {
             check.add(b, field, value);
             check.failed(b, choices)
         };
+        let (limit, meaning) = (Limit::of(field), field.meaning());
         let Carrier::Narrow(type_bits) = carrier else {
-            let has_maximum = matches!(field.kind(), Kind::Uint) && field.width() < 256;
-            return Some(if has_maximum && choices.pick(&[true, false]) {
-                b.gt(value, field.max())
-            } else {
-                whole_word(choices, value)
+            return Some(match limit {
+                Limit::Unsigned(bits @ ..256)
+                    if field.kind() == Kind::Uint && choices.pick(&[true, false]) =>
+                {
+                    b.gt(value, low_mask(bits))
+                }
+                _ => whole_word(choices, value),
             });
         };
         // Only the bits of the type are tested: a shift would refuse a valid value for its dirt.
-        let excess = low_mask(type_bits) & !field.mask();
-        Some(match field.kind() {
-            Kind::Bool | Kind::Address | Kind::Bytes => 0.into(),
-            Kind::Uint | Kind::Nested(_) | Kind::Array { .. } => b.and(excess, value),
+        let excess = |bits| low_mask(type_bits) & !low_mask(bits);
+        Some(match limit {
+            _ if is_enum(field) => whole_word(choices, b.and(low_mask(type_bits), value)),
+            _ if matches!(meaning.formula(), Formula::Flag { .. }) => 0.into(),
+            Limit::LeftAligned => 0.into(),
+            Limit::Unsigned(bits) => b.and(excess(bits), value),
             // No carry runs downwards, so the dirt cannot reach the tested bits.
-            Kind::Int => b.and(excess, b.add(power_of_two(field.width() - 1), value)),
-            Kind::Enum(_) => whole_word(choices, b.and(low_mask(type_bits), value)),
+            Limit::Signed(bits) => b.and(excess(bits), b.add(power_of_two(bits - 1), value)),
+            Limit::Variants(_) | Limit::Irregular => {
+                let of_type = Interval::of_bits(meaning.is_signed(), type_bits);
+                encoding::refused(b, &meaning, of_type, carrier.clean(b, field, value))
+            }
         })
     })
 }
@@ -97,10 +154,18 @@ fn fitting<'a>(
     value: Operand,
     carrier: Carrier,
 ) -> Source<'a> {
-    match (carrier, field.kind()) {
-        (Carrier::Word, _) => Source::in_range(field, value),
-        (Carrier::Narrow(_), Kind::Bool) => Source::in_range(field, b.iszero(b.iszero(value))),
-        (Carrier::Narrow(_), _) => Source::dirty(field, value),
+    let meaning = field.meaning();
+    match meaning.formula() {
+        _ if carrier == Carrier::Word => Source::accepted(b, field, value),
+        Formula::Flag { inverted: true } => Source::accepted(b, field, value),
+        Formula::Flag { inverted: false } => Source::accepted(b, field, b.iszero(b.iszero(value))),
+        // Dirt stays beside the stored bits, where the write's own mask removes it.
+        Formula::Unsigned | Formula::Signed | Formula::LeftAligned | Formula::Biased { .. }
+            if meaning.sentinel().is_none() =>
+        {
+            Source::dirty(field, encoding::encode(b, &meaning, value))
+        }
+        _ => Source::accepted(b, field, carrier.clean(b, field, value)),
     }
 }
 
@@ -109,7 +174,8 @@ fn fitting<'a>(
 pub(crate) fn store(field: &FieldLayout, carrier: Option<Carrier>) -> Vec<Function> {
     let scalar = field.scalar();
     forms(|b, choices, [word, index, value]| {
-        let is_flag = field.kind() == Kind::Bool && field.width() == 1;
+        let is_flag =
+            field.meaning().formula() == PLAIN_FLAG && field.width() == 1 && !is_array(field);
         if is_flag && matches!(carrier, Some(Carrier::Narrow(_))) && choices.pick(&[true, false]) {
             // Set the bit, and flip it back for `false`: one negation cleans the value.
             let flip = b.shl(field.offset(), b.iszero(value));
@@ -119,9 +185,9 @@ pub(crate) fn store(field: &FieldLayout, carrier: Option<Carrier>) -> Vec<Functi
             Some(carrier) => fitting(b, &scalar, value, carrier),
             None => Source::new(b, choices, &scalar, value, Trust::Truncate),
         };
-        Some(match field.kind() {
-            Kind::Array { .. } => index::store(b, choices, field, word, index, source),
-            _ => write::store(b, choices, source, word),
+        Some(match is_array(field) {
+            true => index::store(b, choices, field, word, index, source),
+            false => write::store(b, choices, source, word),
         })
     })
 }

@@ -1,8 +1,9 @@
 //! Ways to write one field.
 
-use super::{Choices, range, value_width};
+use super::{Choices, encoding, range};
 use crate::ir::{Builder, Operand};
-use evm_bitfield_core::{FieldLayout, Kind};
+use evm_bitfield_core::FieldLayout;
+use evm_bitfield_core::meaning::Formula;
 
 /// What a write makes of a value that might not fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +13,7 @@ pub(crate) enum Trust {
     InRange,
 }
 
-/// A value that is ready to be stored.
+/// The number that a write stores.
 #[derive(Clone, Copy)]
 pub(super) struct Source<'a> {
     pub(super) field: &'a FieldLayout,
@@ -30,46 +31,63 @@ impl<'a> Source<'a> {
         value: Operand,
         trust: Trust,
     ) -> Self {
-        match trust {
+        match (trust, field.meaning().formula()) {
             // The mask of a byte-wide `bool` would let seven more bits in.
-            Trust::Truncate if value_width(field) < field.width() => {
-                Self::in_range(field, b.and(1, value))
+            (Trust::Truncate, Formula::Flag { .. }) if field.width() > 1 => {
+                Self::accepted(b, field, b.and(1, value))
             }
-            Trust::Truncate => Self::dirty(field, value),
-            Trust::InRange => Self::in_range(field, value),
-            Trust::Check => {
+            (Trust::Truncate, Formula::Flag { inverted: true }) => Self::dirty(field, b.not(value)),
+            (Trust::Truncate, _) => Self::dirty(field, value),
+            (Trust::InRange, _) => Self::accepted(b, field, value),
+            (Trust::Check, _) => {
                 range::check(b, choices, &[(field, value)]);
-                Self::in_range(field, value)
+                Self::accepted(b, field, value)
             }
         }
     }
 
-    pub(super) fn in_range(field: &'a FieldLayout, value: Operand) -> Self {
-        Self { field, value, dirty: field.kind() == Kind::Int }
+    /// A value that a checked write takes.
+    pub(super) fn accepted(b: &Builder, field: &'a FieldLayout, value: Operand) -> Self {
+        Self {
+            field,
+            value: encoding::encode(b, &field.meaning(), value),
+            dirty: may_store_negative(field),
+        }
     }
 
+    /// A number to store as it is, with anything beside its stored bits.
     pub(super) const fn dirty(field: &'a FieldLayout, value: Operand) -> Self {
         Self { field, value, dirty: true }
     }
 
+    fn is_left_aligned(self) -> bool {
+        self.field.meaning().formula() == Formula::LeftAligned
+    }
+
     /// The value with its stored bits at `offset`, and perhaps dirt beside them.
     pub(super) fn moved_to(self, b: &Builder, offset: u32) -> Operand {
-        match self.field.kind() {
-            Kind::Bytes => b.shr(256 - self.field.width() - offset, self.value),
-            _ => b.shl(offset, self.value),
+        match self.is_left_aligned() {
+            true => b.shr(256 - self.field.width() - offset, self.value),
+            false => b.shl(offset, self.value),
         }
     }
 
     /// The stored bits at `offset`, and nothing else.
     pub(super) fn clean_at(self, b: &Builder, offset: u32) -> Operand {
         // Dirt lies above a number and below bytes, so a shift to that end of the word removes it.
-        let end = if self.field.kind() == Kind::Bytes { 0 } else { 256 - self.field.width() };
-        match self.field.kind() {
+        let end = if self.is_left_aligned() { 0 } else { 256 - self.field.width() };
+        match self.is_left_aligned() {
             _ if !self.dirty || offset == end => self.moved_to(b, offset),
-            Kind::Bytes => b.and(self.field.mask() << offset, self.moved_to(b, offset)),
-            _ => b.shl(offset, b.and(self.field.mask(), self.value)),
+            true => b.and(self.field.mask() << offset, self.moved_to(b, offset)),
+            false => b.shl(offset, b.and(self.field.mask(), self.value)),
         }
     }
+}
+
+/// Whether the number for a valid value can have ones above the field's bits.
+pub(super) fn may_store_negative(field: &FieldLayout) -> bool {
+    let meaning = field.meaning();
+    encoding::stores_sign(&meaning) && meaning.ordinary().min.is_negative()
 }
 
 type Form = fn(&Builder, Source<'_>, Operand) -> Operand;

@@ -1,7 +1,7 @@
 //! What selection achieves over many layouts. A form that is lost still gives right code, so only
 //! its cost shows it.
 
-use evm_bitfield_codegen::{Accessor, Goal, Op, Target};
+use evm_bitfield_codegen::{Accessor, Goal, Target};
 use test_support::random::{self, Rng};
 
 /// Gas and bytes for the goal `gas`, then for `size`. Lower them when selection gets better.
@@ -23,7 +23,7 @@ const TOTALS: [(&str, [u64; 4]); 12] = [
 #[test]
 fn no_operation_gets_dearer_over_seeded_layouts() {
     let rng = &mut Rng::with_seed(9);
-    let mut totals: Vec<_> = Op::ALL.iter().map(|op| (op.name(), [0; 4])).collect();
+    let mut totals: Vec<_> = TOTALS.iter().map(|row| (row.0, [0; 4])).collect();
     for round in 0..120 {
         let layout = random::layout(rng, "L");
         let target = Target::default().with_shared_reverts(round % 2 == 1);

@@ -5,4 +5,5 @@ mod costs;
 mod every_position;
 mod faults;
 mod fragments;
+mod meanings;
 mod sanitize;

@@ -1,7 +1,8 @@
 //! The compiled code agrees with the model, the Rust accessors and the protocols' own bytecode.
 
 use crate::calls::{self, Action, Arguments, Call, Form, Language};
-use crate::{compile, generate, harness, layouts, oracle};
+use crate::{compile, generate, harness, layouts, oracle, sources};
+use evm_bitfield_codegen::solidity::{self, Options, Types};
 use evm_bitfield_codegen::yul;
 use evm_bitfield_core::{Layout, U256};
 use revm::primitives::Address;
@@ -17,21 +18,26 @@ const ROUNDS: usize = 24;
 fn subjects() -> Vec<Layout> {
     if let Ok(seeds) = std::env::var("SOLIDITY_SEEDS") {
         let (start, end) = seeds.split_once("..").expect("a range");
-        return layouts::seeded(start.parse().unwrap()..end.parse().unwrap());
+        let seeds = start.parse().unwrap()..end.parse().unwrap();
+        return [layouts::seeded(seeds.clone()), layouts::encoded(seeds)].concat();
     }
     let protocols = test_declarations::protocols();
     for vectors::Protocol { layout, .. } in vectors::protocols() {
         assert!(protocols.iter().any(|declared| declared.layout.name() == layout.name()));
     }
     let declared = protocols.into_iter().chain(test_declarations::random().into_iter().take(4));
-    declared.map(|declared| declared.layout.clone()).chain(layouts::edges()).collect()
+    declared
+        .map(|declared| declared.layout.clone())
+        .chain(layouts::edges())
+        .chain(layouts::meanings())
+        .chain(layouts::encoded(0..5))
+        .collect()
 }
 
 /// The harness of one layout, on a chain.
 struct Deployed<'a> {
     layout: &'a Layout,
-    language: Language,
-    calls: Vec<Call<'a>>,
+    calls: Vec<Call>,
     address: Address,
 }
 
@@ -53,16 +59,13 @@ impl Deployed<'_> {
         let mut rust_count = 0;
         for (number, call) in self.calls.iter().enumerate() {
             for round in 0..ROUNDS {
-                let arguments = call.arguments(&mut rng, round);
+                let arguments = call.arguments(layout, &mut rng, round);
                 let mut found = self.run(chain, number, &arguments);
                 let context = || format!("{}.{} with {arguments:x?}", layout.name(), call.name);
                 if let (Action::Test, Ok(words)) = (call.action, &mut found) {
                     words[0] = words[0].min(U256::ONE);
                 }
-                match (
-                    oracle::by_model(call, self.language, layout.used_mask(), &arguments),
-                    &found,
-                ) {
+                match (oracle::by_model(call, layout, &arguments), &found) {
                     (Err(reverts), Err(data)) if reverts.contains(data) => {}
                     (Ok(expected), Ok(words)) if expected == *words => {}
                     (expected, _) => {
@@ -94,7 +97,7 @@ impl Deployed<'_> {
                     Action::Write(Form::Typed | Form::Checked | Form::Truncated)
                 );
                 let is_wanted = if is_read { call.action == Action::Read } else { is_write };
-                if is_wanted && matches!(call.fields[..], [only] if only.name() == field) {
+                if is_wanted && matches!(&call.fields[..], [only] if only.name() == field) {
                     let arguments = Arguments { word, index: U256::ZERO, values: vec![value] };
                     assert_eq!(
                         self.run(chain, number, &arguments),
@@ -132,13 +135,27 @@ fn check_solidity(
     package: &str,
     settings: Value,
     layouts: &[Layout],
-    is_wanted: fn(&Call<'_>) -> bool,
+    is_wanted: fn(&Call) -> bool,
+) {
+    check_solidity_with(Types::Narrowest, package, settings, layouts, is_wanted);
+}
+
+fn check_solidity_with(
+    types: Types,
+    package: &str,
+    settings: Value,
+    layouts: &[Layout],
+    is_wanted: fn(&Call) -> bool,
 ) {
     let calls = |layout| {
-        calls::all(layout, Language::Solidity).into_iter().filter(is_wanted).collect::<Vec<_>>()
+        calls::all(layout, Language::Solidity(types))
+            .into_iter()
+            .filter(is_wanted)
+            .collect::<Vec<_>>()
     };
     let path = |layout: &Layout| format!("{}Harness.sol", layout.name());
-    let mut sources = generate(layouts);
+    let mut sources =
+        sources(&solidity::generate(layouts, &Options::default().with_types(types)).unwrap());
     sources.extend(
         layouts.iter().map(|layout| (path(layout), harness::solidity(layout, &calls(layout)))),
     );
@@ -147,12 +164,11 @@ fn check_solidity(
     for layout in layouts {
         let contract = &output["contracts"][path(layout)][format!("{}Harness", layout.name())];
         let address = chain.install(&solc::bytes(&contract["evm"]["deployedBytecode"]));
-        Deployed { layout, language: Language::Solidity, calls: calls(layout), address }
-            .check(&mut chain);
+        Deployed { layout, calls: calls(layout), address }.check(&mut chain);
     }
 }
 
-fn check_yul(package: &str, settings: Value, layouts: &[Layout], is_wanted: fn(&Call<'_>) -> bool) {
+fn check_yul(package: &str, settings: Value, layouts: &[Layout], is_wanted: fn(&Call) -> bool) {
     let calls = |layout| {
         calls::all(layout, Language::Yul).into_iter().filter(is_wanted).collect::<Vec<_>>()
     };
@@ -169,8 +185,7 @@ fn check_yul(package: &str, settings: Value, layouts: &[Layout], is_wanted: fn(&
     for (number, layout) in layouts.iter().enumerate() {
         let code = chain.call(bundle, &U256::from(number).to_be_bytes::<32>()).output.unwrap();
         let address = chain.install(&code);
-        Deployed { layout, language: Language::Yul, calls: calls(layout), address }
-            .check(&mut chain);
+        Deployed { layout, calls: calls(layout), address }.check(&mut chain);
     }
 }
 
@@ -196,7 +211,7 @@ fn solidity_is_right_via_ir() {
 /// What `via_ir = true` alone gives in Foundry. It has its own limits on the stack.
 #[test]
 fn solidity_is_right_via_ir_without_the_optimizer() {
-    let takes_many = |call: &Call<'_>| call.fields.len() > 1;
+    let takes_many = |call: &Call| call.fields.len() > 1;
     check_solidity("solc", json!({ "viaIR": true }), &layouts::edges(), takes_many);
 }
 
@@ -209,6 +224,12 @@ fn solidity_is_right_with_the_oldest_compiler() {
         generate(&layouts::edges()[..1])[0].1.contains(&format!("pragma solidity ^{version};"))
     );
     check_solidity("solc-oldest", json!({}), &subjects(), |_| true);
+}
+
+#[test]
+fn solidity_is_right_with_declared_types() {
+    let layouts = [layouts::meanings(), layouts::seeded(0..3), layouts::encoded(5..10)].concat();
+    check_solidity_with(Types::Declared, "solc", json!({}), &layouts, |_| true);
 }
 
 #[test]
@@ -228,7 +249,7 @@ fn yul_is_right_with_the_oldest_compiler() {
 
 #[test]
 fn a_field_for_every_bit_fits_the_stack() {
-    let is_wanted = |call: &Call<'_>| call.fields.last().is_some_and(|field| field.id() >= 254);
+    let is_wanted = |call: &Call| call.fields.last().is_some_and(|field| field.id() >= 254);
     check_solidity("solc", json!({}), &[layouts::crowded()], is_wanted);
     check_yul("solc", json!({}), &[layouts::crowded()], is_wanted);
 }

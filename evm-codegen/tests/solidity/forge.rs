@@ -90,7 +90,12 @@ fn with_names_of(type_len: usize, field_len: usize) -> Layout {
 fn ordinary() -> Vec<Layout> {
     let protocols =
         test_declarations::protocols().into_iter().map(|declared| declared.layout.clone());
-    protocols.chain(layouts::edges()).chain(layouts::seeded(0..12)).collect()
+    protocols
+        .chain(layouts::edges())
+        .chain(layouts::seeded(0..12))
+        .chain(layouts::meanings())
+        .chain(layouts::encoded(0..40))
+        .collect()
 }
 
 #[test]

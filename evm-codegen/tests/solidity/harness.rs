@@ -14,16 +14,19 @@ const MAX_STACK_VALUES: usize = 11;
 /// Where results gather: past all that a call allocates.
 const OUTPUT: usize = 0x10000;
 
-fn type_name(field: &FieldLayout) -> String {
+fn type_name(call: &Call, field: &FieldLayout) -> String {
     match field.kind() {
+        _ if !is_array(field) && field.ty().value_type().is_some() => {
+            field.ty().value_type().unwrap().name().into()
+        }
         Kind::Uint | Kind::Int => {
-            format!("{}{}", field.kind().name(), field.width().next_multiple_of(8))
+            format!("{}{}", field.kind().name(), call.integer_bits(field))
         }
         Kind::Bytes => format!("bytes{}", field.width() / 8),
         Kind::Bool | Kind::Address => field.kind().name().into(),
         Kind::Enum(layout) => layout.name().into(),
         Kind::Nested(layout) => layout.name().into(),
-        Kind::Array { len } => format!("{}[{len}] memory", type_name(&field.scalar())),
+        Kind::Array { len } => format!("{}[{len}] memory", type_name(call, &field.scalar())),
     }
 }
 
@@ -66,7 +69,7 @@ impl Movers {
 }
 
 /// `{layout}Harness`, which imports `{layout}.sol`.
-pub fn solidity(layout: &Layout, calls: &[Call<'_>]) -> String {
+pub fn solidity(layout: &Layout, calls: &[Call]) -> String {
     let (name, mut movers) = (layout.name(), Movers::default());
     let mut text = format!(
         "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.19;\nimport \"./{name}.sol\";\ncontract {name}Harness {{\n"
@@ -81,21 +84,30 @@ pub fn solidity(layout: &Layout, calls: &[Call<'_>]) -> String {
     text + &movers.print() + "}\n"
 }
 
-fn result_count(call: &Call<'_>) -> usize {
+fn result_count(call: &Call) -> usize {
     if call.action == Action::Read { call.value_count() } else { 1 }
 }
 
-fn solidity_call(name: &str, call: &Call<'_>, movers: &mut Movers) -> String {
+fn solidity_call(name: &str, call: &Call, movers: &mut Movers) -> String {
+    if let Action::Combine { subtract } = call.action {
+        let sum = format!(
+            "{} {} {}",
+            movers.take(name, 0),
+            if subtract { '-' } else { '+' },
+            movers.take(name, 2)
+        );
+        return movers.give(name, 0, &sum);
+    }
     // The type, the name and the position of each value.
     let mut values = Vec::new();
     let mut position = 0;
-    for &field in &call.fields {
+    for field in &call.fields {
         let ty = match call.action {
             Action::Write(Form::Checked | Form::Truncated) => {
                 format!("{}256", field.scalar().kind().name())
             }
-            _ if call.indexed => type_name(&field.scalar()),
-            _ => type_name(field),
+            _ if call.indexed => type_name(call, &field.scalar()),
+            _ => type_name(call, field),
         };
         values.push((ty, field, position));
         position += field.elements().count();
@@ -141,7 +153,8 @@ fn solidity_call(name: &str, call: &Call<'_>, movers: &mut Movers) -> String {
     } else {
         args.extend(values.iter().map(|(ty, _, at)| movers.take(ty, 2 + at)));
     }
-    setup + &movers.give(name, 0, &format!("{function}({})", args.join(", ")))
+    let returned = if call.action == Action::IsValid { "bool" } else { name };
+    setup + &movers.give(returned, 0, &format!("{function}({})", args.join(", ")))
 }
 
 /// solc takes one Yul source, so this holds all of `codes`, and returns the one whose number it is called with.
@@ -158,13 +171,13 @@ pub fn yul_bundle(codes: impl Iterator<Item = String>) -> String {
 }
 
 /// The `code` of an object that makes `calls` to the generated `functions`.
-pub fn yul(layout: &Layout, calls: &[Call<'_>], functions: &str) -> String {
+pub fn yul(layout: &Layout, calls: &[Call], functions: &str) -> String {
     let cases: String =
         calls.iter().zip(0..).map(|(call, number)| yul_case(layout, call, number)).collect();
     format!("code {{ switch shr(224, calldataload(0))\n{cases}{functions} }}")
 }
 
-fn yul_case(layout: &Layout, call: &Call<'_>, number: usize) -> String {
+fn yul_case(layout: &Layout, call: &Call, number: usize) -> String {
     let load = |position: usize| format!("calldataload({})", 4 + 32 * position);
     let (count, is_read) = (call.value_count(), call.action == Action::Read);
     let mut args = Vec::new();
@@ -174,7 +187,7 @@ fn yul_case(layout: &Layout, call: &Call<'_>, number: usize) -> String {
     if count > MAX_STACK_VALUES {
         args.push(OUTPUT.to_string());
         before = format!("calldatacopy({OUTPUT}, 68, {}) ", 32 * count);
-    } else if matches!(call.action, Action::Write(_) | Action::Pack(_)) {
+    } else if !is_read && call.action != Action::Test {
         args.extend((2..2 + count).map(load));
     }
     if !is_read || count <= MAX_STACK_VALUES {

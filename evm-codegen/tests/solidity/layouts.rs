@@ -1,6 +1,9 @@
 //! Layouts at the limits of what can be declared.
 
-use evm_bitfield_core::{Abi, EnumLayout, FieldSpec, FieldType, Layout, LayoutBuilder, Variant};
+use evm_bitfield_core::{
+    Abi, Arithmetic, Encoding, EnumLayout, FieldSpec, FieldType, Layout, LayoutBuilder, Order,
+    Rounding, ValueType, Variant,
+};
 use test_support::random::{self, Rng};
 
 pub fn field(name: &str, ty: FieldType, width: u32) -> FieldSpec {
@@ -89,4 +92,48 @@ pub fn crowded() -> Layout {
 
 pub fn seeded(seeds: std::ops::Range<u64>) -> Vec<Layout> {
     seeds.map(|seed| random::layout(&mut Rng::with_seed(seed), &format!("Seeded{seed}"))).collect()
+}
+
+pub fn encoded(seeds: std::ops::Range<u64>) -> Vec<Layout> {
+    seeds
+        .map(|seed| random::encoded_layout(&mut Rng::with_seed(seed), &format!("Encoded{seed}")))
+        .collect()
+}
+
+/// Each attribute, and as many costly ones as the stack holds.
+pub fn meanings() -> Vec<Layout> {
+    let (plain, both) = (Encoding::PLAIN, Arithmetic::new(true, true));
+    let (down, up) = (plain.with_rounding(Rounding::Down), plain.with_rounding(Rounding::Up));
+    let unsigned = |bits, encoding| FieldType::uint(bits).encoded(encoding);
+    let signed = |bits, encoding| FieldType::int(bits).encoded(encoding);
+    let shares = FieldType::value(ValueType::new("Stake", &FieldType::uint(24)).unwrap());
+    let costly = [
+        field("exact", signed(32, plain.with_scale(1000).with_min(-70_000)), 12),
+        field("away", signed(32, up.with_scale(7).with_zero_means(1_000_000)), 10),
+        field("toward", signed(16, down.with_scale(10).with_zero_means(0)), 9),
+        field("supply", unsigned(256, up.with_exponent(8).with_zero_means(5)), 24),
+        field("debt", unsigned(256, plain.with_exponent(3)), 11),
+        field("rate", signed(32, plain.with_bias(500).with_min(-500).with_max(500)), 10),
+        field("year", unsigned(16, plain.with_bias(-1970)), 8),
+        field("side", enumeration("Lane", 3, [1, 4]), 3),
+        field("drift", signed(8, plain.with_ops(both).with_min(-20)), 7),
+        field("stake", shares.encoded(plain.with_ops(both).with_max(900_000)), 20),
+        field("closed", FieldType::bool().encoded(plain.with_inverted(true)), 1),
+    ];
+    let rows = [
+        field("fees", unsigned(64, down.with_scale(100)).array(3), 24),
+        field("sizes", unsigned(256, up.with_exponent(6)).array(2), 32),
+        field("tags", FieldType::bytes(1).array(3), 24),
+        field("leans", FieldType::int(8).array(3), 15),
+    ];
+    let layouts = [
+        word("Costly", costly).group("some", ["side", "supply", "exact"]),
+        word("Rows", rows).order(Order::Msb),
+        word("Halves", [int("high", 128), int("low", 128)])
+            .order(Order::Msb)
+            .ops(both)
+            .abi(Abi::Int256),
+        Layout::builder("Thirds", 64).fields([int("a", 20), uint("b", 9), int("c", 30)]).ops(both),
+    ];
+    layouts.map(|layout| layout.build().unwrap()).into()
 }

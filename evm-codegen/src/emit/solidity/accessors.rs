@@ -1,63 +1,62 @@
 //! The getters and setters of one field.
 
-use super::library::{Library, Locals, Member};
+use super::Item;
+use super::library::{Library, Locals};
+use super::member::{Member, Refusal};
 use super::syntax::{Code, Function, notice, yul};
-use super::types;
+use super::types::{self, Type};
 use crate::Panic;
 use crate::emit::comment;
-use crate::lower::typed::{self, Carrier};
-use crate::yul::expr::Expr;
-use crate::yul::select::{self, Misfit, Statement, Test};
-use evm_bitfield_core::Kind;
-
-/// How a value can be refused.
-pub(super) enum Refusal {
-    /// With the field's own error, when `condition` is not zero. `plain` says the same in Solidity.
-    Range { condition: Expr, plain: Option<String>, error: String },
-    /// With the panic that solc has for an invalid variant.
-    Variant(Statement),
-}
-
-impl Member<'_> {
-    pub(super) fn refusal(&self, carrier: Carrier, value: &Expr) -> Option<Refusal> {
-        let Misfit { condition, test } =
-            select::misfit(&self.scalar, carrier, value, &self.constants.checking())?;
-        Some(match self.error.clone() {
-            Some(error) => {
-                let plain = test.and_then(|test| self.in_solidity(test, value));
-                Refusal::Range { condition, plain, error }
-            }
-            None => Refusal::Variant(Statement::PanicIf(condition, Panic::InvalidVariant)),
-        })
-    }
-
-    /// The check of an unsigned variable in plain Solidity, which saves the flag that assembly would set.
-    fn in_solidity(&self, test: Test, value: &Expr) -> Option<String> {
-        let (Kind::Uint, Some([_, max]), Expr::Name(_)) =
-            (self.scalar.kind(), &self.constants.range, value)
-        else {
-            return None;
-        };
-        match test {
-            Test::Above(bound) => (bound == self.scalar.max()).then(|| format!("{value} > {max}")),
-            // The mask is the bits of the type above the maximum, which is what `~` makes of it.
-            Test::HasAnyOf(mask) => (mask.trailing_zeros() == self.scalar.max().count_ones())
-                .then(|| format!("({value} & ~{max}) != 0")),
-        }
-    }
-}
+use crate::lower::typed;
+use crate::yul::expr::{Expr, Symbols};
+use crate::yul::select;
+use crate::yul::statement::Statement;
+use evm_bitfield_core::FieldLayout;
 
 impl Library<'_> {
     pub(super) fn accessors(&self, member: &Member<'_>) -> Vec<Function> {
-        let own_type = (types::name(&member.scalar), Some(types::carrier(&member.scalar)));
-        let mut functions =
-            vec![self.getter(member), self.setter(member, &member.element_setter, own_type)];
-        if let (Some([checked, truncated]), Some(wide)) =
-            (&member.wide_setters, types::widest(&member.scalar))
-        {
-            functions.push(self.setter(member, checked, (wide.into(), Some(Carrier::Word))));
-            functions.push(self.setter(member, truncated, (wide.into(), None)));
+        let (field, target) = (member.field, target(member));
+        let mut about = notice(field.docs());
+        if about.is_empty() {
+            about.push(format!("@notice Reads {target}."));
         }
+        let mut getter =
+            self.getter(member, field, &member.ty, (Item::Get, &member.element_getter), about);
+        getter.natspec.extend(comment::meaning(field));
+        let writes = || format!("@notice Writes {target}.");
+        let mut functions = vec![
+            getter,
+            self.setter(member, field, &member.ty, (Item::Set, &member.element_setter), writes()),
+        ];
+        if let Some(wide) = Type::widest(&member.scalar) {
+            if let Some(name) = &member.checked_setter {
+                functions.push(self.setter(member, field, &wide, (Item::Checked, name), writes()));
+            }
+            if let Some(name) = &member.truncating_setter {
+                let about = format!(
+                    "@notice Writes to {target} the low {} bits of the value.",
+                    member.scalar.width()
+                );
+                functions.push(self.setter(member, field, &wide, (Item::Truncated, name), about));
+            }
+        }
+        if let Some([getter, setter]) = &member.raw {
+            let raw = field.raw();
+            let (narrow, wide) =
+                (Type::of(&raw.scalar(), super::Types::Narrowest), Type::widest(&raw.scalar()));
+            let wide = wide.expect("raw bits are an integer");
+            let about =
+                |verb| format!("@notice {verb} the stored bits of {target}, whatever they mean.");
+            functions.push(self.getter(
+                member,
+                &raw,
+                &narrow,
+                (Item::Raw, getter),
+                vec![about("Reads")],
+            ));
+            functions.push(self.setter(member, &raw, &wide, (Item::Raw, setter), about("Writes")));
+        }
+        functions.extend(self.field_arithmetic(member));
         if let Some(length) = &member.constants.length {
             functions.extend(self.array_accessors(member, length));
         }
@@ -70,59 +69,71 @@ impl Library<'_> {
         [word].into_iter().chain(index).collect()
     }
 
-    fn getter(&self, member: &Member<'_>) -> Function {
+    /// For reading and writing `field`, which is that of `member` or its raw bits.
+    pub(super) fn symbols(&self, member: &Member<'_>, field: &FieldLayout) -> Symbols {
+        let mut symbols = if field.ty().is_encoded() {
+            self.locals.temporaries.clone()
+        } else {
+            Symbols::default()
+        };
+        symbols.extend(member.constants.placing());
+        symbols
+    }
+
+    fn getter(
+        &self,
+        member: &Member<'_>,
+        field: &FieldLayout,
+        ty: &Type,
+        (item, name): (Item, &str),
+        mut natspec: Vec<String>,
+    ) -> Function {
         let locals = &self.locals;
         let arguments = [Expr::name(&locals.word), Expr::name(&locals.index)];
-        let (carrier, symbols) = (types::carrier(&member.scalar), member.constants.placing());
-        let read = select::read(member.field, carrier, &arguments, &locals.value, &symbols);
-        let body: Vec<_> = yul(read).collect();
-        let mut natspec = notice(member.field.docs());
-        if natspec.is_empty() {
-            natspec.push(format!("@notice Reads {}.", target(member)));
-        }
+        let symbols = self.symbols(member, field);
+        let body: Vec<_> =
+            yul(select::read(field, ty.carrier, &arguments, &locals.value, &symbols)).collect();
         natspec.push(details(member, &body));
         Function {
+            item,
             natspec,
-            name: member.element_getter.clone(),
+            name: name.into(),
             params: self.subject(member, self.word_parameter()),
-            returns: vec![types::parameter(&member.scalar, &locals.value)],
+            returns: vec![format!("{} {}", ty.name, locals.value)],
             body,
         }
     }
 
-    /// A setter that takes a `ty`. Without a carrier it truncates.
     fn setter(
         &self,
         member: &Member<'_>,
-        name: &str,
-        (ty, carrier): (String, Option<Carrier>),
+        field: &FieldLayout,
+        ty: &Type,
+        (item, name): (Item, &str),
+        summary: String,
     ) -> Function {
         let locals = &self.locals;
         let arguments = [&locals.word, &locals.index, &locals.value].map(|name| Expr::name(name));
-        let (symbols, mut body) = (member.constants.placing(), Vec::new());
-        if types::is_array(member.field) {
-            let bad = select::cheapest(&typed::bad_index(member.field), &arguments[1..], &symbols);
+        let (symbols, mut body) = (self.symbols(member, field), Vec::new());
+        if types::is_array(field) {
+            let bad = select::cheapest(&typed::bad_index(field), &arguments[1..], &symbols);
             body.push(Code::Yul(Statement::PanicIf(bad, Panic::BadIndex)));
         }
-        body.extend(
-            self.checks(carrier.and_then(|carrier| member.refusal(carrier, &arguments[2]))),
-        );
-        let forms = typed::store(member.field, carrier);
-        let stored = select::cheapest(&forms, &arguments, &symbols);
-        body.push(Code::Yul(Statement::Assign(locals.result.clone(), stored)));
+        let carrier = (item != Item::Truncated).then_some(ty.carrier);
+        if carrier.is_some() {
+            body.extend(self.checks(member.refusal(&field.scalar(), ty, &arguments[2])));
+        }
+        body.extend(yul(select::compute(
+            &typed::store(field, carrier),
+            &arguments,
+            &locals.result,
+            &symbols,
+        )));
 
-        let summary = match carrier {
-            Some(_) => format!("@notice Writes {}.", target(member)),
-            None => format!(
-                "@notice Writes to {} the low {} bits of the value.",
-                target(member),
-                member.scalar.width()
-            ),
-        };
         let mut params = self.subject(member, self.old_word(&body));
-        params.push(format!("{ty} {}", locals.value));
+        params.push(format!("{} {}", ty.name, locals.value));
         let natspec = vec![summary, details(member, &body)];
-        Function { natspec, name: name.into(), params, returns: self.new_word(), body }
+        Function { item, natspec, name: name.into(), params, returns: self.new_word(), body }
     }
 
     /// The code that refuses: first any value out of range, with one branch while all is well.
@@ -172,8 +183,9 @@ impl Library<'_> {
             let bits = format!("@dev {}.", comment::bits(member.field));
             vec![format!("@notice {verb} every element of `{}`.", member.getter), bits]
         };
-        let array = types::parameter(member.field, values);
+        let array = member.declare(values);
         let getter = Function {
+            item: Item::Get,
             natspec: natspec("Reads"),
             name: member.getter.clone(),
             params: vec![self.word_parameter()],
@@ -184,6 +196,7 @@ impl Library<'_> {
             ))],
         };
         let setter = Function {
+            item: Item::Set,
             natspec: natspec("Writes"),
             name: member.setter.clone(),
             params: vec![self.word_parameter(), array],
@@ -213,7 +226,9 @@ fn details(member: &Member<'_>, body: &[Code]) -> String {
         }
         Code::Yul(Statement::PanicIf(_, Panic::BadIndex)) => Some(" Panics on a bad index.".into()),
         Code::Yul(Statement::PanicIf(..)) => Some(" Panics on an invalid variant.".into()),
-        Code::Line(_) | Code::Yul(Statement::Assign(..)) | Code::Block(..) => None,
+        Code::Line(_) | Code::Yul(Statement::Let(..) | Statement::Assign(..)) | Code::Block(..) => {
+            None
+        }
     });
     format!("@dev {}.{}", comment::bits(member.field), failures.collect::<String>())
 }

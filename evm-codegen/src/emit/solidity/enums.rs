@@ -1,7 +1,7 @@
 //! An enum as Solidity's `enum`, or as a value type with constants where its values have gaps.
 
-use super::file::ValueType;
 use super::reserved::escape;
+use super::value_type::Definition;
 use super::{Error, syntax, types};
 use crate::emit::comment;
 use crate::emit::names::{Scope, Stem, cause};
@@ -12,17 +12,16 @@ pub(super) fn print(out: &mut Writer, scope: &mut Scope, layout: &EnumLayout) ->
     let own = format!("enum `{}`", layout.name());
     let is_native = types::is_native(layout);
     let ty = escape(layout.name());
-    let mut members = Scope::default();
+    // The variants of an `enum` shadow nothing, but the constants of a library do.
+    let mut members = if is_native { Scope::default() } else { scope.sibling() };
     if !is_native {
         // A constant would shadow the type.
-        members.claim(ty.clone(), &own)?;
+        members.reserve(ty.clone(), &own)?;
     }
     let mut variants = Vec::new();
-    for variant in layout.variants() {
-        let name = match variant.name() {
-            name if is_native => escape(name),
-            name => constant_name(layout, name),
-        };
+    let stems = Stem::each(layout.variants().iter().map(Variant::name));
+    for (variant, stem) in layout.variants().iter().zip(stems) {
+        let name = if is_native { escape(variant.name()) } else { constant_name(stem) };
         variants.push((
             variant,
             members.claim(name, &cause("variant", variant.name(), layout.name()))?,
@@ -31,18 +30,22 @@ pub(super) fn print(out: &mut Writer, scope: &mut Scope, layout: &EnumLayout) ->
     variants.sort_by_key(|(variant, _)| variant.value());
 
     if is_native {
-        scope.claim(ty.clone(), &own)?;
+        scope.declare(ty.clone(), &own)?;
         print_native(out, layout, &ty, &variants);
         return Ok(());
     }
     let underlying = format!("uint{}", layout.width().next_multiple_of(8));
-    ValueType { name: layout.name(), docs: layout.docs(), cause: &own }.print(
-        out,
-        scope,
-        &underlying,
-        None,
-    )?;
-    let library = scope.claim(format!("{}Lib", layout.name()), &own)?;
+    let (name, docs) = (layout.name(), layout.docs());
+    Definition {
+        name,
+        docs,
+        cause: &own,
+        underlying: &underlying,
+        library: None,
+        arithmetic: None,
+    }
+    .print(out, scope)?;
+    let library = scope.declare(format!("{}Lib", layout.name()), &own)?;
     out.gap();
     out.comment(
         "///",
@@ -58,8 +61,8 @@ pub(super) fn print(out: &mut Writer, scope: &mut Scope, layout: &EnumLayout) ->
     Ok(())
 }
 
-fn constant_name(layout: &EnumLayout, name: &str) -> String {
-    let shouty = Stem::among(name, layout.variants().iter().map(Variant::name)).shouty("");
+fn constant_name(stem: Stem<'_>) -> String {
+    let shouty = stem.shouty("");
     // `_1st` loses its underscore, and `_` everything.
     if shouty.starts_with(|c: char| c.is_ascii_alphabetic()) {
         shouty

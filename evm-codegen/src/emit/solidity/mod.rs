@@ -23,16 +23,21 @@
 //! ```
 
 mod accessors;
+mod arithmetic;
 mod constants;
 mod enums;
 mod file;
 mod library;
+mod member;
+mod options;
 mod reserved;
 mod syntax;
 mod types;
+mod value_type;
 mod whole_word;
 
 pub use super::error::Error;
+pub use options::{Item, Options, Types};
 
 use crate::files::GeneratedFile;
 use evm_bitfield_core::Layout;
@@ -41,35 +46,8 @@ use evm_bitfield_core::Layout;
 #[doc = include_str!("../../../../docs/solidity.md")]
 struct Manual;
 
-/// How the files are written.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Options {
-    header: super::Options,
-    type_from: Option<String>,
-}
-
-impl Options {
-    /// Sets the SPDX expression, which is `UNLICENSED` by default.
-    #[must_use]
-    pub fn with_license(self, license: &str) -> Self {
-        Self { header: self.header.with_license(license), ..self }
-    }
-
-    /// Names the file that declares the layouts. Give a name that is the same on every machine.
-    #[must_use]
-    pub fn with_source(self, source: &str) -> Self {
-        Self { header: self.header.with_source(source), ..self }
-    }
-
-    /// Imports the type of each given layout from `path`, as written in an `import`, and generates
-    /// only its library, as `NameLib.sol`. Operators can be bound only where a type is declared.
-    #[must_use]
-    pub fn with_type_from(self, path: &str) -> Self {
-        Self { type_from: Some(path.into()), ..self }
-    }
-}
-
-/// `Name.sol` for each of `layouts`, and then for each nested layout and each enum that is shared or has gaps.
+/// `Name.sol` for each of `layouts`, and then for each nested layout, each enum that is shared or
+/// has gaps, and each value type.
 ///
 /// The files import each other from one folder.
 pub fn generate<'a>(

@@ -1,9 +1,11 @@
 //! Solidity's declarations and statements, laid out as `forge fmt` leaves them.
 
+use super::Item;
 use crate::emit::comment;
 use crate::emit::writer::Writer;
 use crate::yul::panic_body;
-use crate::yul::select::Statement;
+use crate::yul::statement::Statement;
+use std::collections::HashSet;
 
 /// A statement in the body of a function.
 #[derive(Clone, Debug)]
@@ -25,6 +27,7 @@ pub(super) fn yul(statements: impl IntoIterator<Item = Statement>) -> impl Itera
 /// A `pure` function.
 #[derive(Clone, Debug)]
 pub(super) struct Function {
+    pub(super) item: Item,
     pub(super) natspec: Vec<String>,
     pub(super) name: String,
     pub(super) params: Vec<String>,
@@ -39,6 +42,26 @@ impl Function {
         self.print_head(out, attributes);
         out.indented(|out| print_body(out, &self.body));
         out.line("}");
+    }
+
+    /// Every identifier in its signature and its body.
+    pub(super) fn identifiers(&self) -> HashSet<String> {
+        let mut out = Writer::default();
+        self.print_head(&mut out, &[]);
+        print_body(&mut out, &self.body);
+        words(&out.finish()).map(String::from).collect()
+    }
+
+    /// Whether it calls the function `name`, which only Solidity can do.
+    pub(super) fn calls(&self, name: &str) -> bool {
+        fn any(body: &[Code], name: &str) -> bool {
+            body.iter().any(|code| match code {
+                Code::Line(line) => words(line).any(|word| word == name),
+                Code::Block(_, body) => any(body, name),
+                Code::Yul(_) | Code::RevertIf { .. } => false,
+            })
+        }
+        any(&self.body, name)
     }
 
     /// One line; or else the attributes each on their own; and before that the parameters, if those do not fit.
@@ -61,6 +84,10 @@ impl Function {
     }
 }
 
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+}
+
 fn print_body(out: &mut Writer, body: &[Code]) {
     for run in body.chunk_by(|a, b| matches!((a, b), (Code::Yul(_), Code::Yul(_)))) {
         match run[0] {
@@ -79,6 +106,9 @@ fn print_statement(out: &mut Writer, code: &Code) {
         // Always a block: forge keeps that, but breaks a one-line `if` by a rule of its own.
         Code::RevertIf { condition, error } => {
             out.block(&format!("if ({condition})"), |out| out.line(&format!("revert {error}();")));
+        }
+        Code::Yul(Statement::Let(variable, expr)) => {
+            out.expr(&format!("let {variable} := "), expr, "")
         }
         Code::Yul(Statement::Assign(variable, expr)) => {
             out.expr(&format!("{variable} := "), expr, "")

@@ -1,5 +1,6 @@
 //! The Solidity type of each layout and field.
 
+use super::Types;
 use super::reserved::escape;
 use crate::lower::typed::Carrier;
 use evm_bitfield_core::{Abi, EnumLayout, FieldLayout, Kind, Layout};
@@ -19,10 +20,54 @@ pub(super) fn is_native(layout: &EnumLayout) -> bool {
     count <= 256 && layout.variants().iter().all(|variant| variant.value() < count)
 }
 
-/// The narrowest type that holds `field`.
-pub(super) fn name(field: &FieldLayout) -> String {
-    let bits = field.width().next_multiple_of(8);
-    match field.kind() {
+/// The Solidity type of a scalar.
+pub(super) struct Type {
+    pub(super) name: String,
+    /// The built-in type that a value type wraps. For any other type, its name.
+    pub(super) inner: String,
+    /// How a value lies on the stack.
+    pub(super) carrier: Carrier,
+}
+
+impl Type {
+    pub(super) fn of(scalar: &FieldLayout, types: Types) -> Self {
+        let value_type = scalar.ty().value_type();
+        let bits = match scalar.kind() {
+            // solc never cleans an `enum`: it checks the whole word.
+            Kind::Enum(layout) if is_native(layout) => 256,
+            Kind::Enum(layout) => layout.width(),
+            Kind::Nested(layout) => layout.base(),
+            Kind::Uint | Kind::Int if types == Types::Narrowest && value_type.is_none() => {
+                scalar.meaning().value_bits()
+            }
+            Kind::Bool
+            | Kind::Uint
+            | Kind::Int
+            | Kind::Address
+            | Kind::Bytes
+            | Kind::Array { .. } => scalar.ty().bits(),
+        };
+        let bits = bits.next_multiple_of(8);
+        let inner = name(scalar.kind(), bits);
+        let name = value_type.map_or_else(|| inner.clone(), |ty| escape(ty.name()));
+        Self {
+            name,
+            inner,
+            carrier: if bits == 256 { Carrier::Word } else { Carrier::Narrow(bits) },
+        }
+    }
+
+    /// The widest integer, signed as `scalar` is. `None` unless that is an integer.
+    pub(super) fn widest(scalar: &FieldLayout) -> Option<Self> {
+        let name =
+            matches!(scalar.kind(), Kind::Uint | Kind::Int).then(|| name(scalar.kind(), 256))?;
+        Some(Self { inner: name.clone(), name, carrier: Carrier::Word })
+    }
+}
+
+/// The name of a scalar type of `bits` bits, which are whole bytes.
+pub(super) fn name(kind: Kind<'_>, bits: u32) -> String {
+    match kind {
         Kind::Bool => "bool".into(),
         Kind::Uint => format!("uint{bits}"),
         Kind::Int => format!("int{bits}"),
@@ -30,44 +75,10 @@ pub(super) fn name(field: &FieldLayout) -> String {
         Kind::Bytes => format!("bytes{}", bits / 8),
         Kind::Enum(layout) => escape(layout.name()),
         Kind::Nested(layout) => escape(layout.name()),
-        Kind::Array { len } => format!("{}[{len}]", name(&field.scalar())),
+        Kind::Array { .. } => unreachable!("an array is not a scalar"),
     }
-}
-
-/// The declaration of a parameter that holds `field`.
-pub(super) fn parameter(field: &FieldLayout, variable: &str) -> String {
-    let location = if is_array(field) { " memory" } else { "" };
-    format!("{}{location} {variable}", name(field))
 }
 
 pub(super) fn is_array(field: &FieldLayout) -> bool {
     matches!(field.kind(), Kind::Array { .. })
-}
-
-/// How a value of the type of `scalar` lies on the stack.
-pub(super) fn carrier(scalar: &FieldLayout) -> Carrier {
-    let bits = match scalar.kind() {
-        // solc never cleans an `enum`: it checks the whole word.
-        Kind::Enum(layout) if is_native(layout) => 256,
-        Kind::Enum(layout) => layout.width().next_multiple_of(8),
-        Kind::Nested(layout) => layout.base(),
-        Kind::Bool | Kind::Uint | Kind::Int | Kind::Address | Kind::Bytes | Kind::Array { .. } => {
-            scalar.width().next_multiple_of(8)
-        }
-    };
-    if bits == 256 && scalar.kind() != Kind::Bool { Carrier::Word } else { Carrier::Narrow(bits) }
-}
-
-/// The type that the `Checked` and `Truncated` setters take. Only integers have those.
-pub(super) fn widest(scalar: &FieldLayout) -> Option<&'static str> {
-    match scalar.kind() {
-        Kind::Uint => Some("uint256"),
-        Kind::Int => Some("int256"),
-        Kind::Bool
-        | Kind::Address
-        | Kind::Bytes
-        | Kind::Enum(_)
-        | Kind::Nested(_)
-        | Kind::Array { .. } => None,
-    }
 }

@@ -1,13 +1,16 @@
-//! The functions over several fields: groups, `pack`, `unpack` and `sanitize`.
+//! The functions over several fields: groups, `pack`, `unpack`, `sanitize` and `isValid`.
 
-use super::library::{Library, Member, USED_MASK};
+use super::library::{Library, Locals, USED_MASK};
+use super::member::Member;
 use super::syntax::{self, Code, Function, yul};
-use super::{Error, types};
+use super::{Error, Item, Options};
+use crate::accessor::has_is_valid;
 use crate::emit::names::{MAX_STACK_VALUES, Scope, Stem, cause};
 use crate::emit::writer::Writer;
 use crate::lower::typed;
 use crate::yul::expr::{Expr, Role, Symbols, hex};
-use crate::yul::select::{self, Statement, Written};
+use crate::yul::select::{self, Written};
+use crate::yul::statement::Statement;
 use evm_bitfield_core::{FieldLayout, Group, Layout, U256};
 
 /// Fields that one function writes.
@@ -15,7 +18,7 @@ pub(super) struct Bundle {
     function: String,
     field_ids: Vec<u32>,
     /// The struct that holds the values when they are too many for the stack.
-    holder: Option<String>,
+    pub(super) holder: Option<String>,
     /// The constant for the bits that a group clears. `pack` has no word to clear.
     mask: Option<String>,
 }
@@ -25,19 +28,25 @@ impl Bundle {
         let cause = format!("the library of `{}`", layout.name());
         let field_ids: Vec<_> = layout.fields().iter().map(FieldLayout::id).collect();
         let holder =
-            holder(&field_ids, || scope.claim(format!("{}Fields", layout.name()), &cause))?;
-        Ok(Self { function: scope.claim("pack".into(), &cause)?, field_ids, holder, mask: None })
+            holder(&field_ids, || scope.declare(format!("{}Fields", layout.name()), &cause))?;
+        Ok(Self { function: scope.reserve("pack".into(), &cause)?, field_ids, holder, mask: None })
     }
 
-    pub(super) fn group(layout: &Layout, group: &Group, scope: &mut Scope) -> Result<Self, Error> {
-        let (stem, cause) =
-            (Stem::of(layout, group.name()), cause("group", group.name(), layout.name()));
-        let mut claim = |name| scope.claim(name, &cause);
+    pub(super) fn group(
+        layout: &Layout,
+        group: &Group,
+        options: &Options,
+        scope: &mut Scope,
+    ) -> Result<Self, Error> {
+        let stem = Stem::of(layout, group.name()).verbatim(options.shared.verbatim_names);
+        let cause = cause("group", group.name(), layout.name());
         Ok(Self {
-            function: claim(stem.pascal("with", ""))?,
+            function: scope.claim(stem.pascal("with", ""), &cause)?,
             field_ids: group.field_ids().into(),
-            holder: holder(group.field_ids(), || claim(stem.pascal(layout.name(), "Fields")))?,
-            mask: Some(claim(format!("GROUP_{}", stem.shouty("")))?),
+            holder: holder(group.field_ids(), || {
+                scope.declare(stem.pascal(layout.name(), "Fields"), &cause)
+            })?,
+            mask: Some(scope.claim(format!("GROUP_{}", stem.shouty("")), &cause)?),
         })
     }
 }
@@ -49,26 +58,20 @@ fn holder(
     (field_ids.len() > MAX_STACK_VALUES).then(name).transpose()
 }
 
-impl Member<'_> {
-    /// Whether the field joins the one clear. If not, its own setter writes it afterwards.
-    fn is_merged(&self) -> bool {
-        !types::is_array(self.field)
-            && select::has_shallow_check(self.field, types::carrier(self.field))
-    }
-}
-
 impl<'a> Library<'a> {
-    fn members_of<'b>(&'b self, bundle: &'b Bundle) -> impl Iterator<Item = &'b Member<'a>> {
+    pub(super) fn members_of<'b>(
+        &'b self,
+        bundle: &'b Bundle,
+    ) -> impl Iterator<Item = &'b Member<'a>> {
         bundle.field_ids.iter().map(|&id| &self.members[id as usize])
     }
 
     fn cleared(&self, bundle: &Bundle) -> U256 {
-        let merged = self.members_of(bundle).filter(|member| member.is_merged());
+        let merged = self.members_of(bundle).filter(|member| member.is_merged);
         merged.fold(U256::ZERO, |mask, member| mask | member.field.shifted_mask())
     }
 
-    pub(super) fn print_struct(&self, out: &mut Writer, bundle: &Bundle) {
-        let Some(name) = &bundle.holder else { return };
+    pub(super) fn print_struct(&self, out: &mut Writer, bundle: &Bundle, name: &str) {
         out.gap();
         out.comment(
             "///",
@@ -79,13 +82,20 @@ impl<'a> Library<'a> {
         );
         out.block(&format!("struct {name}"), |out| {
             for member in self.members_of(bundle) {
-                out.line(&format!("{} {};", types::name(member.field), member.getter));
+                out.line(&format!("{} {};", member.type_name(), member.getter));
             }
         });
     }
 
-    pub(super) fn print_mask(&self, out: &mut Writer, group: &Bundle) {
-        if let Some(name) = group.mask.as_ref().filter(|_| !self.cleared(group).is_zero()) {
+    pub(super) fn print_mask(
+        &self,
+        out: &mut Writer,
+        group: &Bundle,
+        is_wanted: impl Fn(&str) -> bool,
+    ) {
+        if let Some(name) =
+            group.mask.as_ref().filter(|name| is_wanted(name) && !self.cleared(group).is_zero())
+        {
             out.gap();
             out.comment("//", [format!("The bits that `{}` clears at once.", group.function)]);
             syntax::constant(out, "uint256", name, &hex(self.cleared(group)));
@@ -94,16 +104,19 @@ impl<'a> Library<'a> {
 
     pub(super) fn whole_word(&self) -> Vec<Function> {
         let groups = self.groups.iter().map(|group| self.write(group));
-        groups.chain([self.write(&self.all), self.unpack(), self.sanitize()]).collect()
+        let is_valid = has_is_valid(self.layout).then(|| self.is_valid());
+        groups
+            .chain([self.write(&self.all), self.unpack(), self.sanitize()])
+            .chain(is_valid)
+            .collect()
     }
 
     fn parameters(&self, bundle: &Bundle) -> Vec<String> {
         match &bundle.holder {
             Some(holder) => vec![format!("{holder} memory {}", self.locals.fields)],
-            None => self
-                .members_of(bundle)
-                .map(|member| types::parameter(member.field, &member.parameter))
-                .collect(),
+            None => {
+                self.members_of(bundle).map(|member| member.declare(&member.parameter)).collect()
+            }
         }
     }
 
@@ -120,7 +133,7 @@ impl<'a> Library<'a> {
         let word = bundle.mask.as_ref().map(|_| self.locals.word.as_str());
         let (mut written, mut refusals, mut later) = (Vec::new(), Vec::new(), Vec::new());
         for (position, member) in self.members_of(bundle).enumerate() {
-            if !member.is_merged() {
+            if !member.is_merged {
                 later.push(Code::Line(format!(
                     "{result} = {}({result}, {});",
                     member.setter,
@@ -132,8 +145,8 @@ impl<'a> Library<'a> {
                 Some(_) => Expr::call("mload", [Expr::word_address(&self.locals.fields, position)]),
                 None => Expr::name(&member.parameter),
             };
-            let carrier = types::carrier(member.field);
-            refusals.extend(member.refusal(carrier, &value));
+            let carrier = member.ty.carrier;
+            refusals.extend(member.refusal(member.field, &member.ty, &value));
             written.push(Written { scalar: member.field.clone(), carrier, value });
         }
         let mut body = self.checks(refusals);
@@ -151,6 +164,7 @@ impl<'a> Library<'a> {
         let details = "@dev Refuses a value as the setter of its field does. Gathers from the highest field down.";
         let params = word.map(|_| self.old_word(&body)).into_iter().chain(self.parameters(bundle));
         Function {
+            item: if word.is_some() { Item::Group } else { Item::Pack },
             natspec: vec![summary, details.into()],
             name: bundle.function.clone(),
             params: params.collect(),
@@ -197,11 +211,44 @@ impl<'a> Library<'a> {
             ))
         };
         Function {
+            item: Item::Unpack,
             natspec: vec!["@notice Reads every field.".into()],
             name: "unpack".into(),
             params: vec![self.word_parameter()],
             returns: self.parameters(&self.all),
             body: self.members.iter().map(read).collect(),
+        }
+    }
+
+    fn is_valid(&self) -> Function {
+        let Locals { word, valid, invalid, .. } = &self.locals;
+        let symbols = |scalar: Option<&FieldLayout>| {
+            let mut symbols = Symbols::default();
+            // An element of an array and a field of a nested layout have no constants of their own.
+            if let Some(member) = self.members.iter().find(|member| Some(member.field) == scalar) {
+                symbols.extend(member.constants.placing());
+                symbols.extend(member.constants.checking());
+            } else if scalar.is_none() {
+                let base = self.layout.base_mask();
+                let unused = match self.layout.base() {
+                    256 => Expr::call("not", [Expr::name(USED_MASK)]),
+                    _ => Expr::call("xor", [Expr::Literal(hex(base)), Expr::name(USED_MASK)]),
+                };
+                symbols.add(Role::Mask, base ^ self.layout.used_mask(), unused);
+            }
+            symbols
+        };
+        let body: Vec<_> =
+            yul(select::is_valid(self.layout, word, [valid, invalid], symbols)).collect();
+        Function {
+            item: Item::Valid,
+            natspec: vec![
+                "@notice Whether every field holds a valid value, and no unused bit is set.".into(),
+            ],
+            name: "isValid".into(),
+            params: vec![self.old_word(&body)],
+            returns: vec![format!("bool {valid}")],
+            body,
         }
     }
 
@@ -214,6 +261,7 @@ impl<'a> Library<'a> {
             &symbols,
         );
         Function {
+            item: Item::Sanitize,
             natspec: vec!["@notice Clears the bits that no field uses, so that equal fields give equal words.".into()],
             name: "sanitize".into(),
             params: vec![self.word_parameter()],

@@ -104,23 +104,38 @@ pub(crate) enum Role {
     Shift,
     Mask,
     Addend,
+    Subtrahend,
     Factor,
     Bound,
+    /// What a value is compared with for equality.
+    Match,
 }
 
 /// Spellings for constants. One is used only for exactly its number, so none can change the meaning.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Symbols(Vec<(Role, U256, Expr)>);
+pub(crate) struct Symbols {
+    spellings: Vec<(Role, U256, Expr)>,
+    /// Free names for values that are used twice. Without any, such a value is spelled twice.
+    pub(crate) temporaries: Vec<String>,
+}
 
 impl Symbols {
+    /// No spelling, and enough temporaries for any accessor. `free` makes a name shadow nothing.
+    pub(crate) fn with_temporaries(free: impl Fn(&str) -> String) -> Self {
+        Self {
+            spellings: Vec::new(),
+            temporaries: (0..6).map(|at| free(&format!("t{at}"))).collect(),
+        }
+    }
+
     /// The first spelling of a number wins.
     pub(crate) fn add(&mut self, role: Role, number: U256, spelling: Expr) {
-        self.0.push((role, number, spelling));
+        self.spellings.push((role, number, spelling));
     }
 
     /// Adds spellings that give way to those so far.
     pub(crate) fn extend(&mut self, others: Self) {
-        self.0.extend(others.0);
+        self.spellings.extend(others.spellings);
     }
 
     /// A mask, and its complement.
@@ -130,7 +145,8 @@ impl Symbols {
     }
 
     fn spell(&self, role: Option<Role>, number: U256) -> Expr {
-        let known = self.0.iter().find(|symbol| (Some(symbol.0), symbol.1) == (role, number));
+        let known =
+            self.spellings.iter().find(|symbol| (Some(symbol.0), symbol.1) == (role, number));
         match known {
             Some((.., spelling)) => spelling.clone(),
             None if role != Some(Role::Mask) && number <= U256::from(256) => Expr::number(number),
@@ -142,8 +158,8 @@ impl Symbols {
     }
 }
 
-/// The expressions of one function. A value that is used twice is spelled twice, for solc to merge:
-/// that takes no variable, and so no room on the stack.
+/// The expressions of one function. Unless it is bound to a variable, a value that is used twice is
+/// spelled twice, for solc to merge: that takes no room on the stack.
 pub(crate) struct Nester {
     definitions: HashMap<Value, (PureOp, [Operand; 2])>,
     bound: HashMap<Value, Expr>,
@@ -212,14 +228,16 @@ impl Nester {
 }
 
 fn role_in(op: PureOp, position: usize) -> Option<Role> {
-    use PureOp::{Add, And, Div, Gt, Lt, Mul, Or, Sar, Shl, Shr, Sub, Xor};
+    use PureOp::*;
     match (op, position) {
         // An index is subtracted from a shift.
         (Shl | Shr | Sar | Sub, 0) => Some(Role::Shift),
         (Shl | Shr | Sar | And | Or | Xor, _) => Some(Role::Mask),
         (Add, _) => Some(Role::Addend),
-        (Mul | Div, _) => Some(Role::Factor),
-        (Gt | Lt, _) => Some(Role::Bound),
+        (Sub, _) => Some(Role::Subtrahend),
+        (Eq, _) => Some(Role::Match),
+        (Mul | Div | SDiv | Mod | SMod, _) => Some(Role::Factor),
+        (Gt | Lt | Sgt | Slt, _) => Some(Role::Bound),
         _ => None,
     }
 }

@@ -1,18 +1,19 @@
-//! The Yul functions of one layout.
+//! The Yul functions of one layout, and those of each field.
 
 use super::expr::{Expr, Symbols};
-use super::select::{self, Statement, Written};
-use super::values::{POINTER, Values};
-use super::{Error, panic_body};
+use super::select;
+use super::statement::Statement;
+use super::{Error, Options, panic_body};
 use crate::emit::comment;
 use crate::emit::names::{Scope, Stem, beside_word_functions, cause, element_suffix};
 use crate::emit::writer::Writer;
+use crate::lower::Sign;
 use crate::lower::typed::{self, Carrier};
 use crate::{Op, Panic};
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
 
-pub(super) fn print(layout: &Layout) -> Result<String, Error> {
-    let mut printer = Printer { layout, scope: Scope::default(), out: Writer::default() };
+pub(super) fn print(layout: &Layout, options: &Options) -> Result<String, Error> {
+    let mut printer = Printer { layout, options, scope: Scope::default(), out: Writer::default() };
     printer.out.gap();
     printer.out.comment("//", comment::lines(layout.docs()));
     printer.out.comment("//", comment::picture(layout));
@@ -20,83 +21,101 @@ pub(super) fn print(layout: &Layout) -> Result<String, Error> {
         printer.field(field)?;
     }
     printer.whole_word()?;
+
+    let head = format!("function {}(code)", printer.panic());
+    printer.out.gap();
+    printer.out.comment("//", ["Reverts with `Panic(code)`."]);
+    printer.out.block(&head, |out| panic_body("code").iter().for_each(|line| out.line(line)));
     Ok(printer.out.finish())
 }
 
-struct Printer<'a> {
-    layout: &'a Layout,
+pub(super) struct Printer<'a> {
+    pub(super) layout: &'a Layout,
+    options: &'a Options,
     scope: Scope,
     out: Writer,
 }
 
 /// A function before it is printed.
-struct Definition {
-    name: String,
-    params: Vec<String>,
-    returns: Vec<String>,
+pub(super) struct Definition {
+    pub(super) name: String,
+    pub(super) params: Vec<String>,
+    pub(super) returns: Vec<String>,
     /// Calls that come first, for their effects.
-    calls: Vec<Expr>,
-    body: Vec<Statement>,
+    pub(super) calls: Vec<Expr>,
+    pub(super) body: Vec<Statement>,
 }
 
 impl Definition {
-    fn new(name: String, params: &[&str], returned: &str, body: Vec<Statement>) -> Self {
+    pub(super) fn new(name: String, params: &[&str], returned: &str, body: Vec<Statement>) -> Self {
         let params = params.iter().map(|&param| param.into()).collect();
         Self { name, params, returns: vec![returned.into()], calls: Vec::new(), body }
     }
 }
 
+/// Literals, and temporaries that no Solidity variable is likely to be called.
+pub(super) fn with_temporaries() -> Symbols {
+    Symbols::with_temporaries(|name| format!("${name}"))
+}
+
 impl Printer<'_> {
-    fn qualified(&self, name: &str) -> String {
+    pub(super) fn qualified(&self, name: &str) -> String {
         // Yul reserves every name that starts so.
         let guard = if self.layout.name().starts_with("verbatim") { "_" } else { "" };
         format!("{guard}{}_{name}", self.layout.name())
     }
 
-    fn getter(&self, field: &FieldLayout) -> String {
-        let name = Stem::of(self.layout, field.name()).camel(element_suffix(field));
-        self.qualified(&beside_word_functions(name))
+    pub(super) fn stem<'b>(&self, name: &'b str) -> Stem<'b> {
+        Stem::of(self.layout, name).verbatim(self.options.verbatim_names)
     }
 
-    fn setter(&self, field: &FieldLayout, suffix: &str) -> String {
+    pub(super) fn getter(&self, field: &FieldLayout, suffix: &str) -> String {
+        let name = self.stem(field.name()).camel(&format!("{}{suffix}", element_suffix(field)));
+        self.qualified(&beside_word_functions(self.layout, name))
+    }
+
+    pub(super) fn setter(&self, field: &FieldLayout, suffix: &str) -> String {
         let suffix = format!("{}{suffix}", element_suffix(field));
-        self.qualified(&Stem::of(self.layout, field.name()).pascal("with", &suffix))
+        self.qualified(&self.stem(field.name()).pascal("with", &suffix))
     }
 
-    /// No field gives this name, since camel case has no inner underscore.
+    /// No name in camel case has an inner underscore, but a verbatim one may.
     fn panic(&self) -> String {
-        self.qualified("revert_panic")
+        let is_taken = self.options.verbatim_names && self.layout.field("revert_panic").is_some();
+        self.qualified(if is_taken { "revert_panic$" } else { "revert_panic" })
     }
 
-    fn define(&mut self, cause: &str, about: &[String], function: Definition) -> Result<(), Error> {
+    pub(super) fn define(
+        &mut self,
+        cause: &str,
+        about: &[String],
+        function: Definition,
+    ) -> Result<(), Error> {
         let name = self.scope.claim(function.name, cause)?;
         let panic = self.panic();
         let returns = match function.returns.join(", ") {
             none if none.is_empty() => none,
             returns => format!(" -> {returns}"),
         };
+        let head = format!("function {name}({}){returns}", function.params.join(", "));
         self.out.gap();
         self.out.comment("//", about);
-        self.out.block(
-            &format!("function {name}({}){returns}", function.params.join(", ")),
-            |out| {
-                function.calls.iter().for_each(|call| out.expr("", call, ""));
-                for statement in &function.body {
-                    match statement {
-                        Statement::Assign(variable, expr) => {
-                            out.expr(&format!("{variable} := "), expr, "")
-                        }
-                        Statement::PanicIf(condition, why) => {
-                            out.expr(
-                                "if ",
-                                condition,
-                                &format!(" {{ {panic}({:#x}) }}", why.code()),
-                            );
-                        }
+        self.out.block(&head, |out| {
+            function.calls.iter().for_each(|call| out.expr("", call, ""));
+            for statement in &function.body {
+                match statement {
+                    Statement::Let(variable, expr) => {
+                        out.expr(&format!("let {variable} := "), expr, "")
+                    }
+                    Statement::Assign(variable, expr) => {
+                        out.expr(&format!("{variable} := "), expr, "")
+                    }
+                    Statement::PanicIf(condition, why) => {
+                        out.expr("if ", condition, &format!(" {{ {panic}({:#x}) }}", why.code()));
                     }
                 }
-            },
-        );
+            }
+        });
         Ok(())
     }
 
@@ -107,6 +126,7 @@ impl Printer<'_> {
             let mut about = vec![format!("{}: {what}.", comment::bits(field))];
             if matches!(op, Op::Get | Op::GetAt) {
                 about.extend(comment::lines(field.docs()));
+                about.extend(comment::meaning(field));
                 if let Kind::Enum(layout) = field.scalar().kind() {
                     let variants = layout.variants().iter();
                     about.extend(
@@ -120,33 +140,47 @@ impl Printer<'_> {
     }
 
     fn accessor(&self, field: &FieldLayout, op: Op) -> (String, Definition) {
-        let (name, literal) = (field.name(), Symbols::default());
+        let name = field.name();
+        let viewed = &if op.is_raw() { field.raw() } else { field.clone() };
+        let symbols =
+            if viewed.ty().is_encoded() { with_temporaries() } else { Symbols::default() };
         let arguments = ["word", "index", "value"].map(Expr::name);
         let [word, index, value] = arguments.clone();
         let subject: &[&str] = if op.is_indexed() { &["word", "index"] } else { &["word"] };
+        let params = [subject, &["value"]].concat();
+        let read = |suffix| {
+            let body =
+                select::read(viewed, Carrier::Word, &[word.clone(), index], "value", &symbols);
+            Definition::new(self.getter(field, suffix), subject, "value", body)
+        };
         let write = |suffix, carrier, check: Option<Statement>| {
             let bounds = op.is_indexed().then(|| {
-                let bad = select::cheapest(&typed::bad_index(field), &arguments[1..], &literal);
+                let bad = select::cheapest(&typed::bad_index(field), &arguments[1..], &symbols);
                 Statement::PanicIf(bad, Panic::BadIndex)
             });
-            let stored = select::cheapest(&typed::store(field, carrier), &arguments, &literal);
-            let body =
-                bounds.into_iter().chain(check).chain([Statement::Assign("result".into(), stored)]);
-            let params = [subject, &["value"]].concat();
+            let store =
+                select::compute(&typed::store(viewed, carrier), &arguments, "result", &symbols);
+            let body = bounds.into_iter().chain(check).chain(store);
             Definition::new(self.setter(field, suffix), &params, "result", body.collect())
         };
+        let add = |verb, sign| {
+            let forms = typed::add_to_field(field, sign, Carrier::Word);
+            let body = select::compute(&forms, &[word.clone(), value.clone()], "result", &symbols);
+            Definition::new(
+                self.qualified(&self.stem(name).pascal(verb, "")),
+                &params,
+                "result",
+                body,
+            )
+        };
         match op {
-            Op::Get | Op::GetAt => {
-                let body = select::read(field, Carrier::Word, &[word, index], "value", &literal);
-                (
-                    format!("reads `{name}`"),
-                    Definition::new(self.getter(field), subject, "value", body),
-                )
+            Op::Get | Op::GetAt => (format!("reads `{name}`"), read("")),
+            Op::GetRaw | Op::GetRawAt => {
+                (format!("reads the stored bits of `{name}`"), read("Raw"))
             }
             Op::Test => {
-                let test = select::cheapest(&typed::test(field), &arguments, &literal);
-                let function = self.qualified(&Stem::of(self.layout, name).pascal("test", ""));
-                let body = vec![Statement::Assign("value".into(), test)];
+                let function = self.qualified(&self.stem(name).pascal("test", ""));
+                let body = select::compute(&typed::test(field), &arguments, "value", &symbols);
                 (
                     format!("not zero if `{name}` is true"),
                     Definition::new(function, subject, "value", body),
@@ -156,6 +190,10 @@ impl Printer<'_> {
                 format!("writes `{name}`, or panics if the value does not fit"),
                 write("", Some(Carrier::Word), check(&field.scalar(), &value)),
             ),
+            Op::SetRaw | Op::SetRawAt => (
+                format!("writes the stored bits of `{name}`, or panics if they are too wide"),
+                write("Raw", Some(Carrier::Word), check(&viewed.scalar(), &value)),
+            ),
             Op::SetTruncated | Op::SetTruncatedAt => {
                 (format!("writes to `{name}` the bits that fit"), write("Truncated", None, None))
             }
@@ -163,111 +201,25 @@ impl Printer<'_> {
                 format!("writes `{name}`; a value that does not fit corrupts other fields"),
                 write("Unchecked", Some(Carrier::Word), None),
             ),
-            Op::Sanitize | Op::Pack | Op::Update => {
+            Op::Add => (
+                format!("adds to `{name}`, or panics if the sum does not fit"),
+                add("add", Sign::Plus),
+            ),
+            Op::Sub => (
+                format!("subtracts from `{name}`, or panics if the rest does not fit"),
+                add("sub", Sign::Minus),
+            ),
+            Op::Sanitize | Op::Pack | Op::Update | Op::AddWords | Op::SubWords | Op::IsValid => {
                 unreachable!("`{op}` is not the operation of a field")
             }
         }
     }
-
-    fn whole_word(&mut self) -> Result<(), Error> {
-        let layout = self.layout;
-        for group in layout.groups() {
-            let fields: Vec<_> =
-                group.field_ids().iter().map(|&id| &layout.fields()[id as usize]).collect();
-            let name = self.qualified(&Stem::of(layout, group.name()).pascal("with", ""));
-            let values = Values::new(layout, &fields);
-            let about = values.about(&format!("Writes the group `{}`.", group.name()));
-            let function = self.merge(name, &values, Some("word"));
-            self.define(&cause("group", group.name(), layout.name()), &about, function)?;
-        }
-        let cause = format!("layout `{}`", layout.name());
-        let values = Values::new(layout, &layout.fields().iter().collect::<Vec<_>>());
-        let pack = self.merge(self.qualified("pack"), &values, None);
-        self.define(&cause, &values.about("Builds a word from every field."), pack)?;
-        self.define(&cause, &values.about("Reads every field."), self.unpack(&values))?;
-
-        let clean =
-            select::cheapest(&typed::sanitize(layout), &[Expr::name("word")], &Symbols::default());
-        let body = vec![Statement::Assign("result".into(), clean)];
-        let sanitize = Definition::new(self.qualified("sanitize"), &["word"], "result", body);
-        self.define(&cause, &["Clears the bits that no field uses.".into()], sanitize)?;
-
-        self.out.gap();
-        self.out.comment("//", ["Reverts with `Panic(code)`."]);
-        self.out.block(&format!("function {}(code)", self.panic()), |out| {
-            panic_body("code").iter().for_each(|line| out.line(line));
-        });
-        Ok(())
-    }
-
-    fn merge(&self, name: String, values: &Values<'_>, word: Option<&str>) -> Definition {
-        let written: Vec<_> = (values.items.iter().enumerate())
-            .map(|(at, item)| Written {
-                scalar: item.scalar.clone(),
-                carrier: Carrier::Word,
-                value: values.load(at),
-            })
-            .collect();
-        let (mut ranges, mut variants) = (Vec::new(), Vec::new());
-        for (item, Written { scalar, value, .. }) in values.items.iter().zip(&written) {
-            if !select::has_shallow_check(scalar, Carrier::Word) {
-                // The setter makes the check in a frame of its own; the merge overwrites its result.
-                let subject = std::iter::once(0).chain(item.index).map(Expr::number);
-                let args: Vec<_> = subject.chain([value.clone()]).collect();
-                variants.push(Statement::Assign(
-                    "result".into(),
-                    Expr::call(&self.setter(item.field, ""), args),
-                ));
-                continue;
-            }
-            match check(scalar, value) {
-                Some(Statement::PanicIf(condition, Panic::OutOfRange)) => ranges.push(condition),
-                other => variants.extend(other),
-            }
-        }
-        let mut body = one_branch(ranges);
-        body.extend(variants);
-        body.extend(select::merge(&written, word, "result", |_, _| Symbols::default()));
-        let params = word.map(String::from).into_iter().chain(values.params()).collect();
-        Definition { params, ..Definition::new(name, &[], "result", body) }
-    }
-
-    fn unpack(&self, values: &Values<'_>) -> Definition {
-        let mut function = Definition::new(self.qualified("unpack"), &["word"], "", Vec::new());
-        function.returns.clear();
-        let list = if values.in_memory() { &mut function.params } else { &mut function.returns };
-        list.extend(values.params());
-        for (at, item) in values.items.iter().enumerate() {
-            let args: Vec<_> =
-                [Expr::name("word")].into_iter().chain(item.index.map(Expr::number)).collect();
-            let read = Expr::call(&self.getter(item.field), args);
-            if values.in_memory() {
-                function.calls.push(Expr::call("mstore", [Expr::word_address(POINTER, at), read]));
-            } else {
-                function.body.push(Statement::Assign(item.variable.clone(), read));
-            }
-        }
-        function
-    }
 }
 
-fn check(scalar: &FieldLayout, value: &Expr) -> Option<Statement> {
-    let panic = if matches!(scalar.kind(), Kind::Enum(_)) {
-        Panic::InvalidVariant
-    } else {
-        Panic::OutOfRange
-    };
+/// The panic of `scalar`, unless every word fits it.
+pub(super) fn check(scalar: &FieldLayout, value: &Expr) -> Option<Statement> {
+    let is_enum = matches!(scalar.kind(), Kind::Enum(_));
+    let panic = if is_enum { Panic::InvalidVariant } else { Panic::OutOfRange };
     let condition = select::misfit(scalar, Carrier::Word, value, &Symbols::default())?.condition;
     Some(Statement::PanicIf(condition, panic))
-}
-
-/// Panics if any of `conditions` holds. They gather in `result`, which is free until the merge.
-fn one_branch(mut conditions: Vec<Expr>) -> Vec<Statement> {
-    let mut body = Vec::new();
-    if conditions.len() > 1 {
-        body =
-            select::any(std::mem::replace(&mut conditions, vec![Expr::name("result")]), "result");
-    }
-    body.extend(conditions.pop().map(|any| Statement::PanicIf(any, Panic::OutOfRange)));
-    body
 }

@@ -17,17 +17,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// Solidity's assembly blocks are Yul too, so that emitter uses `expr` and `select`.
+// Solidity's assembly blocks are Yul too, so that emitter uses `expr`, `select` and `statement`.
 pub(crate) mod expr;
 mod functions;
 pub(crate) mod select;
+pub(crate) mod statement;
 mod values;
+mod whole_word;
 
 pub use super::error::Error;
 pub use super::options::Options;
 
 use super::comment;
-use super::types::{self, Named};
+use super::types;
 use crate::Panic;
 use crate::files::GeneratedFile;
 use evm_bitfield_core::Layout;
@@ -38,14 +40,12 @@ pub fn generate<'a>(
     options: &Options,
 ) -> Result<Vec<GeneratedFile>, Error> {
     let header = comment::header(options)?;
-    let mut files = Vec::new();
-    for named in types::reachable(&layouts.into_iter().collect::<Vec<_>>())? {
-        if let Named::Layout(layout) = named {
-            let contents = format!("{header}{}", functions::print(&layout)?);
-            files.push(GeneratedFile::new(format!("{}.yul", layout.name()), contents));
-        }
-    }
-    Ok(files)
+    let reachable = types::reachable(&layouts.into_iter().collect::<Vec<_>>())?;
+    let file = |layout: &Layout| {
+        let contents = format!("{header}{}", functions::print(layout, options)?);
+        Ok(GeneratedFile::new(format!("{}.yul", layout.name()), contents))
+    };
+    types::layouts(&reachable).map(file).collect()
 }
 
 /// The statements that revert with `Panic(code)`. They write only to scratch memory.

@@ -1,20 +1,16 @@
 //! Picks among the lowering's candidates by what solc will make of them.
 
 use super::expr::{Expr, Nester, Symbols};
-use crate::Panic;
+use super::statement::{Statement, statements};
+use crate::emit::names::MAX_STACK_VALUES;
 use crate::ir::{Function, Inst, Operand, PureOp};
+use crate::lower::low_mask;
 use crate::lower::typed::{self, Carrier};
-use evm_bitfield_core::{FieldLayout, Kind, U256};
+use evm_bitfield_core::meaning::Formula;
+use evm_bitfield_core::{FieldLayout, Kind, Layout, U256};
 
 /// A check that reads variables from deeper than this would not reach them all in a long `pack`.
 const DEEPEST_INLINE_CHECK: usize = 2;
-
-/// A statement of Yul.
-#[derive(Clone, Debug)]
-pub(crate) enum Statement {
-    Assign(String, Expr),
-    PanicIf(Expr, Panic),
-}
 
 /// The gas of the operations, their constants, and a `DUP` for each further use of a value.
 ///
@@ -72,6 +68,20 @@ fn best<'a>(
     best.expect("the lowering has a form for everything")
 }
 
+/// The statements of the cheapest of `candidates`, which leave its result in `variable`.
+pub(crate) fn compute(
+    candidates: &[Function],
+    arguments: &[Expr],
+    variable: &str,
+    symbols: &Symbols,
+) -> Vec<Statement> {
+    least(
+        candidates
+            .iter()
+            .map(|function| (gas(function), statements(function, arguments, variable, symbols))),
+    )
+}
+
 /// Reads `field` from the `word, index` of `arguments` into `variable`.
 pub(crate) fn read(
     field: &FieldLayout,
@@ -81,38 +91,44 @@ pub(crate) fn read(
     symbols: &Symbols,
 ) -> Vec<Statement> {
     let scalar = field.scalar();
-    let ranked = typed::get(field, carrier).into_iter().map(|function| {
-        let cost = gas(&function) + cleanup_gas(&function, &scalar, carrier);
-        (cost, statements(&function, arguments, variable, symbols))
-    });
-    let digits = |statement: &Statement| match statement {
-        Statement::Assign(_, expr) | Statement::PanicIf(expr, _) => expr.digit_count(),
-    };
-    let best = ranked.min_by_key(|(cost, body)| (*cost, body.iter().map(digits).sum::<usize>()));
+    least(typed::get(field, carrier).iter().map(|function| {
+        let cost = gas(function) + cleanup_gas(function, &scalar, carrier);
+        (cost, statements(function, arguments, variable, symbols))
+    }))
+}
+
+fn least(ranked: impl Iterator<Item = (u32, Vec<Statement>)>) -> Vec<Statement> {
+    let digits = |body: &[Statement]| body.iter().map(|it| it.expr().digit_count()).sum::<usize>();
+    let best = ranked.min_by_key(|(cost, body)| (*cost, digits(body)));
     best.expect("the lowering has a form for everything").1
 }
 
-fn statements(
-    function: &Function,
-    arguments: &[Expr],
-    variable: &str,
-    symbols: &Symbols,
+/// Sets `variable` to 1 if `word` is a valid word of `layout`, and otherwise to 0. `symbols` gets
+/// each scalar that is tested, and `None` for the stray bits.
+pub(crate) fn is_valid(
+    layout: &Layout,
+    word: &str,
+    [variable, scratch]: [&str; 2],
+    symbols: impl Fn(Option<&FieldLayout>) -> Symbols,
 ) -> Vec<Statement> {
-    let (mut nester, mut body) = (Nester::new(function, arguments), Vec::new());
-    let result = function.result();
-    let assign = |nester: &Nester| Statement::Assign(variable.into(), nester.expr(result, symbols));
-    if function.params().any(|param| Operand::Value(param) == result) {
-        body.push(assign(&nester));
-    }
-    for inst in function.insts() {
-        if let Inst::RevertIf { condition, panic } = *inst {
-            body.push(Statement::PanicIf(nester.expr(condition, symbols), panic));
-        } else if matches!(*inst, Inst::Compute { dest, .. } if Operand::Value(dest) == result) {
-            body.push(assign(&nester));
-            nester.bind(result, variable);
-        }
-    }
-    body
+    let (word, stray) = ([Expr::name(word)], typed::stray(layout));
+    let stray = (stray[0].result() != 0.into()).then(|| cheapest(&stray, &word, &symbols(None)));
+    let fields = typed::invalid(layout)
+        .into_iter()
+        .map(|(scalar, forms)| cheapest(&forms, &word, &symbols(Some(&scalar))));
+    let mut conditions = stray.into_iter().chain(fields);
+    let Some(first) = conditions.next() else {
+        return vec![Statement::Assign(variable.into(), Expr::number(1))];
+    };
+    let gather = |condition| {
+        Statement::Assign(scratch.into(), Expr::call("or", [Expr::name(scratch), condition]))
+    };
+    let last = Statement::Assign(variable.into(), Expr::call("iszero", [Expr::name(scratch)]));
+    [Statement::Let(scratch.into(), first)]
+        .into_iter()
+        .chain(conditions.map(gather))
+        .chain([last])
+        .collect()
 }
 
 /// The check of a value.
@@ -144,7 +160,13 @@ pub(crate) fn misfit(
         return None;
     }
     let (function, condition) = best(&candidates, std::slice::from_ref(value), symbols);
+    let is_cleaning = |mask| matches!(carrier, Carrier::Narrow(bits) if mask == low_mask(bits));
     let test = match *function.insts() {
+        // Solidity cleans a variable before it compares.
+        [
+            Inst::Compute { op: PureOp::And, args: [Operand::Const(mask), _], .. },
+            Inst::Compute { op: PureOp::Gt, args: [_, Operand::Const(bound)], .. },
+        ] if is_cleaning(mask) => Some(Test::Above(bound)),
         [Inst::Compute { op: PureOp::Gt, args: [_, Operand::Const(bound)], .. }] => {
             Some(Test::Above(bound))
         }
@@ -156,10 +178,24 @@ pub(crate) fn misfit(
     Some(Misfit { condition, test })
 }
 
-/// Whether the check of `scalar` is shallow enough to stand among many parameters.
-pub(crate) fn has_shallow_check(scalar: &FieldLayout, carrier: Carrier) -> bool {
-    let check = misfit(scalar, carrier, &Expr::name("value"), &Symbols::default());
-    check.is_none_or(|check| check.condition.stack_depth() <= DEEPEST_INLINE_CHECK)
+/// Whether `scalar` can be checked and stored in a function that takes `count` values, without a
+/// variable of its own and without reading one from too deep in the stack.
+pub(crate) fn is_shallow(scalar: &FieldLayout, carrier: Carrier, count: usize) -> bool {
+    let (value, literal) = (Expr::name("value"), Symbols::default());
+    let check = misfit(scalar, carrier, &value, &literal);
+    let check_depth = check.map_or(0, |check| check.condition.stack_depth());
+    if !scalar.ty().is_encoded() {
+        return check_depth <= DEEPEST_INLINE_CHECK;
+    }
+    let store = typed::merge(&[(scalar, carrier)], false).function;
+    let is_float = matches!(scalar.meaning().formula(), Formula::Float { .. });
+    let store_depth = || {
+        cheapest(std::slice::from_ref(&store), &[Expr::number(0), value.clone()], &literal)
+            .stack_depth()
+    };
+    !is_float
+        && check_depth.max(store_depth() + 1)
+            <= DEEPEST_INLINE_CHECK + MAX_STACK_VALUES.saturating_sub(count)
 }
 
 /// A value on its way into a word.

@@ -2,7 +2,7 @@
 
 use super::expr::Expr;
 use crate::emit::names::{MAX_STACK_VALUES, Stem};
-use evm_bitfield_core::{FieldLayout, Kind, Layout};
+use evm_bitfield_core::{FieldLayout, Kind};
 
 /// The parameter that points at values in memory.
 pub(super) const POINTER: &str = "values";
@@ -21,10 +21,10 @@ pub(super) struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    pub(super) fn new(layout: &Layout, fields: &[&'a FieldLayout]) -> Self {
+    pub(super) fn new(fields: &[&'a FieldLayout], stem: impl Fn(&'a str) -> Stem<'a>) -> Self {
         let mut items = Vec::new();
         for &field in fields {
-            let stem = Stem::of(layout, field.name());
+            let stem = stem(field.name());
             for (at, scalar) in field.elements().enumerate() {
                 let index = matches!(field.kind(), Kind::Array { .. }).then_some(at);
                 let suffix = index.map(|index| format!("_{index}")).unwrap_or_default();

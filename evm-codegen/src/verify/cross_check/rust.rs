@@ -52,7 +52,7 @@ fn probes(accessor: &Accessor<'_>, stack: &[U256], fails: bool) -> Vec<(String, 
         Op::Set | Op::SetAt => &[Some(Write::TryWith), Some(Write::With), Some(Write::Set)],
         Op::SetTruncated | Op::SetTruncatedAt => &[Some(Write::Truncated)],
         Op::Sanitize => return vec![("sanitize".into(), Probe::Sanitize)],
-        Op::Test | Op::SetUnchecked | Op::SetUncheckedAt | Op::Pack | Op::Update => {
+        _ => {
             return Vec::new();
         }
     };

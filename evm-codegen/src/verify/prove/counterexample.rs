@@ -53,8 +53,8 @@ impl Counterexample {
         }
 
         let decode_input = |(input, &item): (&Input, &U256)| match input {
-            Input::Word => accessor.layout().decoded(item).to_string(),
-            Input::Index => item.to_string(),
+            Input::Word | Input::Other => accessor.layout().decoded(item).to_string(),
+            Input::Index | Input::Bits | Input::Amount => item.to_string(),
             Input::Value(field) => decode_value(field, item),
         };
         Some(Box::new(Self {

@@ -72,6 +72,10 @@ impl Definitions {
         code: &[u8],
         fork: Fork,
     ) -> Result<(Query, Option<Doubt>), Error> {
+        let provable = || Op::ALL.iter().take_while(|&&op| op != Op::GetRaw).map(|op| op.name());
+        if provable().all(|name| name != accessor.op().name()) {
+            return Err(crate::Error::unknown("proof of", accessor.op().name(), provable()).into());
+        }
         let mut executor = Executor::new(code, fork);
         let (mut assumptions, mut wrong, mut lost) = (Vec::new(), Wrong::default(), None);
         for (condition, stack) in cases(accessor) {
@@ -117,6 +121,7 @@ impl Definitions {
                     all(checked.drain(..).map(|(field, value)| self.in_range(field, value)));
             }
             Op::Sanitize => result = terms.word(self.sanitize(word)),
+            _ => unreachable!("`code` has refused `{op}`"),
         }
 
         let fit = |enums| {
@@ -215,9 +220,11 @@ impl<'a> Operands<'a> {
             match input {
                 Input::Word => operands.word = item,
                 Input::Index => operands.index = item,
+                Input::Bits | Input::Amount | Input::Other => {}
                 Input::Value(element) => {
                     let field = &accessor.layout().fields()[element.id() as usize];
-                    let fixed = (element.offset() - field.offset()) / element.width();
+                    let fixed =
+                        element.offset().abs_diff(field.scalar().offset()) / element.width();
                     let indexed = accessor.op().is_indexed();
                     let index = if indexed { operands.index } else { Word::of(fixed as usize) };
                     operands.writes.push((field, index, item));
