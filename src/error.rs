@@ -1,7 +1,8 @@
 //! Why a value or a word was refused.
 
-use crate::U256;
-use crate::slot::{Slot, Value};
+use crate::access::field_bits::Value;
+use crate::access::limits::Limits;
+use crate::{Number, Refusal, U256};
 use core::fmt;
 use evm_bitfield_core::__private::Message;
 
@@ -20,13 +21,11 @@ use evm_bitfield_core::__private::Message;
 /// assert_eq!((error.field(), error.max()), ("tier", U256::from(7)));
 /// assert_eq!(error.to_string(), "field `tier` cannot hold 9; its range is 0..=7");
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct RangeError {
-    field: &'static str,
+    limits: &'static Limits<'static>,
     value: U256,
-    width: u16,
     index: Option<u32>,
-    signed: bool,
     negative: bool,
     overflow: bool,
 }
@@ -34,13 +33,16 @@ pub struct RangeError {
 impl RangeError {
     /// `value` is sign-extended to a word.
     #[inline(always)]
-    pub(crate) const fn new(slot: &Slot, index: Option<u32>, value: Value, negative: bool) -> Self {
+    pub(crate) const fn new(
+        limits: &'static Limits<'static>,
+        index: Option<u32>,
+        value: Value,
+        negative: bool,
+    ) -> Self {
         Self {
-            field: slot.name,
+            limits,
             value: U256::from_limbs(value.limbs),
-            width: slot.width as u16,
             index,
-            signed: slot.signed,
             negative,
             overflow: value.overflow,
         }
@@ -48,10 +50,10 @@ impl RangeError {
 
     /// The field's name.
     pub const fn field(&self) -> &'static str {
-        self.field
+        self.limits.bits.name
     }
 
-    /// The element's index, if the field is an array.
+    /// The element's index, if the field is an array. Through nested arrays it counts every scalar.
     pub const fn index(&self) -> Option<usize> {
         match self.index {
             Some(index) => Some(index as usize),
@@ -61,37 +63,41 @@ impl RangeError {
 
     /// Whether the field is signed.
     pub const fn is_signed(&self) -> bool {
-        self.signed
+        self.limits.bits.signed
     }
 
-    /// The value; of a type wider than a word, its low 256 bits.
+    /// The value, or the sum or difference that would have been stored, modulo 2^256. It is 0 for a
+    /// sum or difference whose magnitude needs more than 256 bits.
     pub const fn value(&self) -> U256 {
         self.value
     }
 
     /// The least value that the field can hold.
     pub const fn min(&self) -> U256 {
-        if self.signed { self.max().not() } else { U256::ZERO }
+        self.limits.valid().min.to_word()
     }
 
     /// The greatest value that the field can hold.
     pub const fn max(&self) -> U256 {
-        U256::MAX.wrapping_shr(256 - self.width as usize + self.signed as usize)
+        self.limits.valid().max.to_word()
+    }
+
+    /// [`Refusal::Inexact`] if the value lies between two that the field can store, and else
+    /// [`Refusal::OutOfRange`].
+    pub const fn refusal(&self) -> Refusal {
+        match self.number() {
+            Some(value) if self.limits.is_inexact(value) => Refusal::Inexact,
+            _ => Refusal::OutOfRange,
+        }
+    }
+
+    const fn number(&self) -> Option<Number> {
+        let magnitude = if self.negative { self.value.wrapping_neg() } else { self.value };
+        if self.overflow { None } else { Some(Number::new(self.negative, magnitude)) }
     }
 
     const fn message(&self) -> Message {
-        let value = Decimal::new(self.value, self.negative);
-        let value = if self.overflow { "a value of over 256 bits" } else { value.as_str() };
-        let (min, max) = (Decimal::new(self.min(), self.signed), Decimal::new(self.max(), false));
-        let names = [self.field, value, min.as_str(), max.as_str()];
-        match self.index {
-            None => Message::new("field `@` cannot hold @; its range is @..=@", &names, &[]),
-            Some(index) => Message::new(
-                "field `@[#]` cannot hold @; its range is @..=@",
-                &names,
-                &[index as i128],
-            ),
-        }
+        self.limits.message(self.index, self.number())
     }
 
     #[cold]
@@ -100,6 +106,25 @@ impl RangeError {
         panic!("{}", self.message().as_str())
     }
 }
+
+/// `Result::unwrap`, for constants.
+#[inline(always)]
+#[track_caller]
+pub const fn or_raise<T: Copy>(result: Result<T, RangeError>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => error.raise(),
+    }
+}
+
+impl PartialEq for RangeError {
+    fn eq(&self, other: &Self) -> bool {
+        let key = |it: &Self| (it.field(), it.index, it.value, it.number(), it.limits.valid());
+        key(self) == key(other)
+    }
+}
+
+impl Eq for RangeError {}
 
 impl fmt::Display for RangeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -114,40 +139,6 @@ impl fmt::Debug for RangeError {
 }
 
 impl core::error::Error for RangeError {}
-
-/// A word in decimal, where `Display` cannot run.
-struct Decimal {
-    /// A sign and 78 digits, aligned right.
-    text: [u8; 79],
-    start: usize,
-}
-
-impl Decimal {
-    const fn new(word: U256, negative: bool) -> Self {
-        let mut limbs = if negative { word.wrapping_neg() } else { word }.into_limbs();
-        let (mut text, mut start) = ([b'-'; 79], 79);
-        loop {
-            let (mut remainder, mut index) = (0, limbs.len());
-            while index > 0 {
-                index -= 1;
-                let dividend = remainder << 64 | limbs[index] as u128;
-                (limbs[index], remainder) = ((dividend / 10) as u64, dividend % 10);
-            }
-            start -= 1;
-            text[start] = b'0' + remainder as u8;
-            if matches!(limbs, [0, 0, 0, 0]) {
-                return Self { text, start: start - negative as usize };
-            }
-        }
-    }
-
-    const fn as_str(&self) -> &str {
-        match str::from_utf8(self.text.split_at(self.start).1) {
-            Ok(text) => text,
-            Err(_) => panic!("digits are ASCII"),
-        }
-    }
-}
 
 /// Stored bits that are no variant of their enum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -202,6 +193,14 @@ pub enum InvalidBits {
         /// What it holds.
         error: InvalidVariant,
     },
+    /// A field reads as a value outside its range, or is a float that wraps.
+    #[non_exhaustive]
+    OutOfRange {
+        /// The field's name, in the innermost layout.
+        field: &'static str,
+        /// Its stored bits.
+        bits: U256,
+    },
 }
 
 impl fmt::Display for InvalidBits {
@@ -215,6 +214,12 @@ impl fmt::Display for InvalidBits {
                 f.write_str("belong to no field; `sanitize` clears them")
             }
             Self::Variant { field, error } => write!(f, "field `{field}` is invalid: {error}"),
+            Self::OutOfRange { field, bits } => {
+                write!(
+                    f,
+                    "field `{field}` is invalid: its bits {bits:#x} read as no value in range"
+                )
+            }
         }
     }
 }

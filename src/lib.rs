@@ -29,32 +29,23 @@
 
 #[cfg(feature = "abi")]
 mod abi;
-mod codec;
+mod access;
 mod debug;
+mod declare;
 mod error;
-mod field;
-mod index;
-mod limbs;
-mod literal;
-mod numbers;
 mod packed;
-mod plan;
-mod probe;
 #[cfg(feature = "serde")]
 mod serde;
-mod slot;
-mod survey;
 mod templates;
-mod validate;
 
 pub use alloy_primitives::{Address, B256, FixedBytes, I256, Signed, U256, Uint, aliases};
+pub use declare::field_types::Field;
 pub use error::{InvalidBits, InvalidVariant, RangeError};
 pub use evm_bitfield_core::{
-    Abi, Bitfield, EnumLayout, FieldLayout, FieldType, Group, Kind, Layout, Member, MemberType,
-    PackedLayout, Refusal, Variant,
+    Abi, Arithmetic, Bitfield, Encoding, EnumLayout, FieldLayout, FieldType, Group, Kind, Layout,
+    Member, MemberType, Number, PackedLayout, Refusal, Rounding, ValueType, Variant,
 };
-pub use field::Field;
-pub use packed::PackedField;
+pub use packed::members::PackedField;
 
 /// Declares a packed word, or an enum that its fields can hold.
 ///
@@ -151,22 +142,36 @@ struct Readme;
 /// What the generated code needs. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::access::arithmetic::{combine, overflowed};
+    pub use crate::access::cross_check::{
+        Builtin, Family, Nested, Stack, find, indexed, offset, other, target, whole,
+    };
+    pub use crate::access::field_bits::{
+        Value, element, get, truncated, try_offset, try_with, with,
+    };
+    pub use crate::access::index::*;
+    pub use crate::access::limbs::Limbs;
+    pub use crate::access::validate::{
+        from_value, from_word, layout_of, nested, sanitize, validate,
+    };
     pub use crate::debug::{show, stray, stray_of};
-    pub use crate::field::{Array, Element, Vetted};
-    pub use crate::index::*;
-    pub use crate::limbs::Limbs;
-    pub use crate::literal::{Literal, Named, Range, array_codec_of, codec_of};
-    pub use crate::numbers::{number, require_variant, variant};
-    pub use crate::packed::{Access, PackedPlan, Place, Words, footprint};
-    pub use crate::plan::{Declaration, Declared, Entry, Extras, Plan, layout, plan, sound_plan};
-    pub use crate::probe::{Nested, Stack, find, indexed, other, target, whole};
-    pub use crate::slot::{Value, element, get, truncated, try_with, with};
-    pub use crate::survey::{sanitize_words, used_masks, validate_words};
-    pub use crate::validate::{from_word, layout_of, nested, sanitize, validate};
+    pub use crate::declare::attributes::{Attribute, check_summand, to_number, typed};
+    pub use crate::declare::field_types::{Array, Element, Vetted, Wrappable};
+    pub use crate::declare::literal::{Integer, Literal, Named, Range, array_codec_of, codec_of};
+    pub use crate::declare::numbers::{number, require_variant, variant};
+    pub use crate::declare::placement::{
+        Declaration, Declared, Entry, Extras, Placed, Placement, check_field, layout,
+    };
+    pub use crate::error::or_raise;
+    pub use crate::packed::encoded::{DeclaredMember, Encoded, MemberEntry};
+    pub use crate::packed::members::{Access, PackedPlacement, Place, Words, footprint};
+    pub use crate::packed::validate::{sanitize_words, used_masks, validate_words};
     pub use core::option::Option::{None, Some};
-    pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe, Write};
+    pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe, Stored, Write};
     pub use evm_bitfield_core::__probed as probed;
-    pub use evm_bitfield_core::{CAbi, CPacking, Position};
+    pub use evm_bitfield_core::{
+        Arithmetic, CAbi, CPacking, Encoding, Order, Position, Rounding, ValueType,
+    };
     pub use evm_bitfield_macros::pack;
     pub use ruint;
 
@@ -186,6 +191,7 @@ pub mod __private {
     pub mod parameters {
         pub fn bits() {}
         pub fn index() {}
+        pub fn other() {}
         pub fn value() {}
         pub fn words() {}
     }

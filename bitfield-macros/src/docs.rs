@@ -1,11 +1,12 @@
 //! The generated docs: a table of bits on the type, and a note for each field's accessors.
 
-use crate::spelling::{Guess, guess, literal, request, text};
+use crate::spelling::{Guess, encoding, guess, literal, request, text};
 use evm_bitfield_core::__private::{
     BitRange, Class, Footprint, Placer, Request, Shape, SlotCursor,
 };
-use evm_bitfield_core::CPacking;
-use evm_bitfield_syntax::rust::{Field, Packing, Position, Struct};
+use evm_bitfield_core::meaning::Meaning;
+use evm_bitfield_core::{CPacking, Order};
+use evm_bitfield_syntax::rust::{Attributes, Field, Packing, Position, Struct};
 use std::fmt::Write;
 
 pub(crate) struct Docs {
@@ -29,14 +30,16 @@ impl Docs {
             guessed |= guess.is_some_and(|guess| !guess.certain);
             let (place, values) = describe(index, guess);
             let values = if field.is_padding() { Some("padding".into()) } else { values };
+            let meaning = meaning(&field.attributes);
             let row = [
                 format!("`{}`", field.name()),
                 format!("`{}`", text(&field.ty)),
                 place.clone(),
-                values.clone().unwrap_or_default(),
+                values.iter().chain(&meaning).cloned().collect::<Vec<_>>().join("; "),
             ];
             let _ = writeln!(table, "| {} |", row.map(|cell| cell.replace('|', "\\|")).join(" | "));
-            notes.push(values.map_or(place.clone(), |values| format!("{place}, holding {values}")));
+            let note = values.map_or(place.clone(), |values| format!("{place}, holding {values}"));
+            notes.push(meaning.map_or(note.clone(), |meaning| format!("{note}; {meaning}")));
         }
         if guessed {
             table.push_str(
@@ -53,6 +56,8 @@ impl Docs {
                 c_packing(packing).map(|packing| Placer::new(body.base, Some(packing)))
             }
         };
+        let order = if body.msb_first.is_some() { Order::Msb } else { Order::Lsb };
+        placer = placer.map(|placer| placer.with_order(order));
         let heading =
             format!("A word of {} bits, where bit 0 is the least significant.", body.base);
         Self::new(&heading, &body.fields, |index, guess| {
@@ -64,8 +69,9 @@ impl Docs {
                 placer = None;
             }
             let width = bits.map(BitRange::width).or_else(|| request.and_then(own_width));
-            let values = guess.zip(width).and_then(|(guess, width)| values(guess.shape, width));
-            (bits.map_or_else(|| as_written(&body.fields, index), bit_range), values)
+            let values =
+                guess.zip(width).and_then(|(guess, width)| values(field, guess.shape, width));
+            (bits.map_or_else(|| as_written(&body.fields, index, order), bit_range), values)
         })
     }
 
@@ -73,17 +79,26 @@ impl Docs {
         let mut cursor = Some(SlotCursor::START);
         let heading = "Packed as solc stores a struct. Bytes count from a word's low end.";
         Self::new(heading, members, |index, guess| {
-            let footprint = guess.and_then(|guess| footprint(guess.shape));
+            let member = &members[index];
+            let stored = guess.and_then(|guess| stored_bits(member, guess.shape));
+            let footprint =
+                guess.zip(stored).and_then(|(guess, bits)| footprint(guess.shape, bits));
             let start = cursor.as_mut().zip(footprint).and_then(|(it, room)| it.place(room).ok());
             let Some(((word, byte), room)) = start.zip(footprint) else {
                 cursor = None;
-                return (as_written(members, index), None);
+                return (as_written(members, index, Order::Lsb), None);
             };
             let place = match room.byte_len() {
                 0 => format!("words {word}..{}", word + room.words()),
                 len => format!("word {word}, bytes {byte}..{}", byte + len),
             };
-            (place, None)
+            let encoded =
+                guess.filter(|_| member.attributes.meanings().next().is_some()).zip(stored);
+            let values = encoded.and_then(|(Guess { shape, .. }, bits)| {
+                let width = u64::from(bits).checked_mul(shape.array_len().unwrap_or(1))?;
+                values(member, shape, width.try_into().ok()?)
+            });
+            (place, values)
         })
     }
 }
@@ -110,8 +125,14 @@ fn own_width(request: Request) -> Option<u32> {
     Placer::new(256, None).place(&request).ok().map(BitRange::width)
 }
 
-fn footprint(shape: Shape) -> Option<Footprint> {
-    let each = Footprint::value(Shape::scalar(shape.class(), shape.bits())).ok()?;
+/// The bits of one scalar in a member of a packed struct.
+fn stored_bits(member: &Field, shape: Shape) -> Option<u32> {
+    let Position::Width(width) = &member.attributes.position else { return Some(shape.bits()) };
+    literal(width)?.checked_div(shape.array_len().unwrap_or(1).into())?.try_into().ok()
+}
+
+fn footprint(shape: Shape, bits: u32) -> Option<Footprint> {
+    let each = Footprint::value(Shape::scalar(shape.class(), bits)).ok()?;
     match shape.array_len() {
         None => Some(each),
         Some(len) if shape == Shape::scalar(shape.class(), shape.bits()).array(len) => {
@@ -130,9 +151,10 @@ fn bit_range(bits: BitRange) -> String {
 }
 
 /// The place of a field, when only rustc can work out its numbers.
-fn as_written(fields: &[Field], index: usize) -> String {
+fn as_written(fields: &[Field], index: usize, order: Order) -> String {
     let after = match index.checked_sub(1) {
         Some(previous) => format!("after `{}`", fields[previous].name()),
+        None if order == Order::Msb => "from the top".into(),
         None => "from bit 0".into(),
     };
     match &fields[index].attributes.position {
@@ -147,10 +169,33 @@ fn as_written(fields: &[Field], index: usize) -> String {
     }
 }
 
+/// How the bits become a value, in the declaration's own numbers. `None` if they are the value.
+fn meaning(attributes: &Attributes) -> Option<String> {
+    let Attributes { range, scale, bias, float, inverted, zero_means, .. } = attributes;
+    let parts = [
+        scale.as_ref().map(|it| format!("stored in units of `{}`", text(&it.number))),
+        bias.as_ref().map(|bias| format!("stored plus `{}`", text(bias))),
+        float.as_ref().map(|it| format!("a float with `{}` bits of exponent", text(&it.number))),
+        attributes.rounding().map(|rounding| format!("rounded {}", rounding.name())),
+        inverted.then(|| "true when its bits are zero".into()),
+        zero_means.as_ref().map(|value| format!("zero bits read as `{}`", text(value))),
+        range.as_ref().map(|range| {
+            let dots = if range.inclusive { "..=" } else { ".." };
+            format!("valid in `{}{dots}{}`", text(&range.start), text(&range.end))
+        }),
+    ];
+    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
 /// The range of an integer, or of each in an array, in a field of `width` bits.
-fn values(shape: Shape, width: u32) -> Option<String> {
+fn values(field: &Field, shape: Shape, width: u32) -> Option<String> {
     let width = u64::from(width).checked_div(shape.array_len().unwrap_or(1))?;
     let range = match (shape.class(), width) {
+        (Class::Uint | Class::Int, 1..=256) if field.attributes.meanings().next().is_some() => {
+            let meaning = Meaning::new(shape, width as u32, &encoding(&field.attributes)?).ok()?;
+            format!("{} to {}", meaning.ordinary().min, meaning.ordinary().max)
+        }
         (Class::Uint, 1..=64) => format!("0 to {}", u64::MAX >> (64 - width)),
         (Class::Uint, 65..) => format!("0 to 2^{width} - 1"),
         (Class::Int, 1..=64) => {

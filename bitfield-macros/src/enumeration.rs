@@ -48,7 +48,7 @@ pub(crate) fn expand(declaration: &Declaration, body: &Enum) -> TokenStream {
             #ident #name #docs #width #non_exhaustive #bits #bytes #first #(#described)*
         }
     };
-    let items = scope(&library, &items);
+    let items = scope(declaration, &items);
     quote! {
         #[derive(
             ::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::Eq,

@@ -1,8 +1,9 @@
-//! What the fields of bitfields and of packed structs share: accessor names and `unpack`.
+//! What the fields of bitfields and of packed structs share: accessor names, `ops` and `unpack`.
 
-use crate::item::library;
+use crate::item::{allow_deprecated, library};
 use crate::spelling::guess;
-use evm_bitfield_syntax::rust::{Declaration, Field, accessor_names, name_of};
+use evm_bitfield_core::__private::Class;
+use evm_bitfield_syntax::rust::{Declaration, Field, accessor_names, name_of, op_names};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Meta, Type};
@@ -20,10 +21,20 @@ impl Vetted {
         if guess(ty).is_some_and(|guess| guess.certain) {
             return Self { ty: ty.to_token_stream(), alias: TokenStream::new() };
         }
-        let library = library(owner);
+        Self::always(owner, index, ty, bound)
+    }
+
+    /// As [`new`](Self::new), for a `bound` that not every primitive has.
+    pub(crate) fn always(
+        owner: &Declaration,
+        index: usize,
+        ty: &Type,
+        bound: &TokenStream,
+    ) -> Self {
+        let (library, allow) = (library(owner), allow_deprecated(owner));
         let name = format_ident!("__{}Type{index}", owner.ident, span = Span::call_site());
         let alias = quote! {
-            #[allow(deprecated)]
+            #allow
             type #name = <#ty as #library::__private::Vetted<{ <#ty as #bound>::SUPPORTED }>>::Same;
         };
         Self { ty: name.into_token_stream(), alias }
@@ -78,9 +89,66 @@ impl<'a> Accessible<'a> {
         Some(Self { field, index, name, methods, attrs, read, documented_read, doc })
     }
 
-    /// The names of the `_at` accessors.
-    pub(crate) fn element_methods(&self) -> [Ident; 5] {
-        accessor_names(&format!("{}_at", self.name)).map(|method| generated(&method, self.field))
+    /// The names of the accessors that end in `suffix`, such as `_at`.
+    pub(crate) fn named(&self, suffix: &str) -> [Ident; 5] {
+        accessor_names(&format!("{}{suffix}", self.name))
+            .map(|method| generated(&method, self.field))
+    }
+
+    /// The setters among `methods`, for a template, which leaves out one under `cfg(false)`.
+    pub(crate) fn setters(&self, [_, with, set, try_with, truncated]: &[Ident; 5]) -> TokenStream {
+        let absent = self.field.attributes.has_raw().then(|| quote!(#[cfg(false)]));
+        quote!(#with #set #try_with #absent #truncated)
+    }
+
+    pub(crate) fn raw_doc(&self) -> String {
+        format!(
+            "\nThe stored bits of `{}`, whatever they mean. Any that fit its width are in range.",
+            self.name
+        )
+    }
+
+    /// `add_x` and `try_add_x`, for the operation `add`.
+    pub(crate) fn op_methods(&self, op: &str) -> [Ident; 2] {
+        op_names(op, &self.name).map(|method| generated(&method, self.field))
+    }
+
+    /// The methods of `#[ops]`. `body` is told whether to subtract, and gives the result for `__this`.
+    pub(crate) fn ops(
+        &self,
+        owner: &Declaration,
+        value: &Ident,
+        body: impl Fn(bool) -> TokenStream,
+    ) -> TokenStream {
+        let (Self { field: Field { vis, ty, .. }, attrs, doc, .. }, ident) = (self, &owner.ident);
+        let methods = self.field.attributes.ops.names().map(|op| {
+            let (library, methods, body) = (library(owner), self.op_methods(op), body(op == "sub"));
+            let verb = if op == "sub" { "subtracted" } else { "added" };
+            quote! {
+                #library::__field_op! {
+                    #ident #value [#attrs] #doc #verb #vis, #ty, #(#methods)* |__this| #body
+                }
+            }
+        });
+        methods.collect()
+    }
+}
+
+/// The type of the stored bits of `ty`, whose vetted name is `vetted`. If `shown`, as rustdoc is to
+/// show it.
+pub(crate) fn raw_type(
+    library: &TokenStream,
+    ty: &Type,
+    vetted: &TokenStream,
+    shown: bool,
+) -> TokenStream {
+    match guess(ty).map(|guess| {
+        (guess.shape.class(), guess.shape.array_len(), guess.certain, guess.shape.bits())
+    }) {
+        _ if !shown => quote!(<#vetted as #library::Field>::Raw),
+        Some((Class::Uint, ..)) => ty.to_token_stream(),
+        Some((Class::Int, None, true, bits)) => format_ident!("u{bits}").into_token_stream(),
+        _ => quote!(<#ty as #library::Field>::Raw),
     }
 }
 
@@ -114,12 +182,9 @@ fn is_inherited(attr: &syn::Attribute) -> bool {
 }
 
 /// The struct `NameFields`, and `unpack`.
-pub(crate) fn unpacked(
-    library: &TokenStream,
-    declaration: &Declaration,
-    fields: &[Accessible],
-) -> TokenStream {
+pub(crate) fn unpacked(declaration: &Declaration, fields: &[Accessible]) -> TokenStream {
     let Declaration { ident, vis, attrs, .. } = declaration;
+    let (library, allow) = (library(declaration), allow_deprecated(declaration));
     let inherited = attrs.iter().filter(|attr| is_inherited(attr));
     let name = name_of(ident);
     let unpacked = format_ident!("{name}Fields", span = Span::call_site().located_at(ident.span()));
@@ -138,7 +203,7 @@ pub(crate) fn unpacked(
     let labels = fields.iter().map(|field| &field.name);
     quote! {
         #library::__unpacked! {
-            #(#inherited)* #vis #ident #unpacked #doc { #(#members)* } #(#getters #labels)*
+            [#allow] #(#inherited)* #vis #ident #unpacked #doc { #(#members)* } #(#getters #labels)*
         }
     }
 }

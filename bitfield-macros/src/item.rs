@@ -1,10 +1,10 @@
 //! What every kind of declaration has: the library's path, derives, and a private scope.
 
 use crate::spelling::mentions;
-use evm_bitfield_syntax::rust::{Declaration, Field};
+use evm_bitfield_syntax::rust::{Body, Declaration, Field, Struct};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::Path;
+use syn::{Attribute, Meta, Path};
 
 /// The path of `evm-bitfield`.
 pub(crate) fn library(declaration: &Declaration) -> TokenStream {
@@ -12,14 +12,36 @@ pub(crate) fn library(declaration: &Declaration) -> TokenStream {
 }
 
 /// Puts `items` in a scope of their own, where `__rt` is the library's hidden module.
-pub(crate) fn scope(library: &TokenStream, items: &TokenStream) -> TokenStream {
+pub(crate) fn scope(declaration: &Declaration, items: &TokenStream) -> TokenStream {
+    let (library, allow) = (library(declaration), allow_deprecated(declaration));
     quote! {
-        #[allow(deprecated)]
+        #allow
         const _: () = {
             use #library::__private as __rt;
             #items
         };
     }
+}
+
+/// `#[allow(deprecated)]`, if the declaration deprecates something or allows the lint. It cannot
+/// always be there, because it is an error under `#![forbid(deprecated)]`.
+pub(crate) fn allow_deprecated(declaration: &Declaration) -> Option<TokenStream> {
+    let any = |attrs: &[Attribute]| {
+        attrs.iter().any(|attr| match &attr.meta {
+            Meta::List(list) if list.path.is_ident("allow") || list.path.is_ident("expect") => {
+                has_ident(list.tokens.clone(), "deprecated")
+            }
+            meta => meta.path().is_ident("deprecated"),
+        })
+    };
+    let within = match &declaration.body {
+        Body::Struct(Struct { fields, .. }) | Body::Packed(fields) => {
+            fields.iter().any(|field| any(&field.forwarded))
+        }
+        Body::Enum(body) => body.variants.iter().any(|variant| any(&variant.attrs)),
+        Body::Value(inner) => any(&inner.attrs),
+    };
+    (within || any(&declaration.attrs)).then(|| quote!(#[allow(deprecated)]))
 }
 
 /// One item in two spellings: `spell` is told whether rustdoc is the reader, which is to see types
@@ -76,12 +98,18 @@ impl Derives {
                 kept.push(path.clone());
                 continue;
             }
+            // Lints pass by an import that is the macro's, so it needs no `allow`, which `forbid` refuses.
+            let mut path = path.clone();
+            for segment in &mut path.segments {
+                let span = segment.ident.span();
+                segment.ident.set_span(Span::call_site().located_at(span));
+            }
             ours.push(path);
         }
         let imports = if ours.is_empty() {
             TokenStream::new()
         } else {
-            quote!(#[allow(unused_imports)] const _: () = { #(use #ours as _;)* };)
+            quote!(const _: () = { #(use #ours as _;)* };)
         };
         Self { kept, serde, imports }
     }

@@ -3,15 +3,18 @@
 //! They only expand. Syntax and names are checked by `evm-bitfield-syntax`, numbers by the
 //! constants that they emit, and most of the code comes from templates in `evm-bitfield`.
 
+mod accessors;
+mod description;
 mod docs;
+mod encoding;
 mod enumeration;
 mod fields;
 mod item;
 mod pack;
 mod packed;
-mod plan;
 mod precedence;
 mod spelling;
+mod value_type;
 mod word;
 
 use evm_bitfield_syntax::rust::{Body, Error, Macro, Parsed, parse};
@@ -48,7 +51,7 @@ fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream
         Some(declaration) => match &declaration.body {
             Body::Struct(body) => word::expand(declaration, body),
             Body::Enum(body) => enumeration::expand(declaration, body),
-            Body::Value(_) => item.into(),
+            Body::Value(body) => value_type::expand(declaration, body),
             Body::Packed(members) => packed::expand(declaration, members),
         },
     };

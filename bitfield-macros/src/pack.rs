@@ -1,6 +1,6 @@
 //! `pack!`: a chain of `with_` calls, and a check of each name and literal that runs under `cargo check`.
 
-use evm_bitfield_core::U256;
+use evm_bitfield_core::{Number, NumberError, U256};
 use evm_bitfield_syntax::rust::{accessor_names, bare_expr, name_of};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
@@ -133,7 +133,7 @@ fn list(value: &Expr) -> Option<(Vec<&Expr>, Option<TokenStream>)> {
     }
 }
 
-/// An integer literal, perhaps negated.
+/// An integer literal or one such as `1e18`, perhaps negated.
 struct Literal {
     negative: bool,
     magnitude: U256,
@@ -163,6 +163,14 @@ impl Literal {
                     bare: int.suffix().is_empty(),
                     span: int.span(),
                 }))
+            }
+            Expr::Lit(ExprLit { lit: Lit::Float(float), .. }) if float.suffix().is_empty() => {
+                let refuse = |error: NumberError| {
+                    Error::new(float.span(), format!("`{float}` {}", error.problem()))
+                };
+                let number = Number::parse(float.base10_digits()).map_err(refuse)?;
+                let (negative, magnitude) = (number.is_negative(), number.magnitude());
+                Ok(Some(Self { negative, magnitude, bare: true, span: float.span() }))
             }
             _ => Ok(None),
         }

@@ -1,12 +1,12 @@
 //! What a declaration seems to say, going by how it is spelt.
 //!
-//! A macro cannot resolve names, and `U24` may be anyone's alias. So this serves only the docs,
-//! the plainness of signatures and compile time: no bit of the generated code depends on it.
+//! A macro cannot resolve names, and `U24` may be anyone's alias. So this serves only the docs
+//! and the plainness of signatures: no bit of the generated code depends on it.
 
 use crate::item::has_ident;
-use evm_bitfield_core::__private::{Placer, Request, Shape};
-use evm_bitfield_core::{self as model, FieldType};
-use evm_bitfield_syntax::rust::{Attributes, Field, Position, Struct, bare_expr, bare_type};
+use evm_bitfield_core::__private::{Request, Shape};
+use evm_bitfield_core::{self as model, Encoding, FieldType};
+use evm_bitfield_syntax::rust::{Attributes, Field, Position, bare_expr, bare_type};
 use quote::ToTokens;
 use syn::{Expr, ExprLit, GenericArgument, Lit, PathArguments, PathSegment, Type};
 
@@ -87,15 +87,27 @@ pub(crate) fn request(field: &Field, shape: Shape) -> Option<Request> {
     Some(Request { shape, position, padding: field.is_padding(), whole_bytes, align, packed })
 }
 
-/// Whether `body` has only primitives and literals, which core's rules place in ascending order.
-pub(crate) fn is_plainly_sound(body: &Struct) -> bool {
-    let (mut placer, mut end) = (Placer::new(body.base, None), 0);
-    let mut place = |field: &Field| {
-        let guess = guess(&field.ty).filter(|guess| guess.certain && !field.misplaced)?;
-        let bits = placer.place(&request(field, guess.shape)?).ok()?;
-        (bits.offset() >= end).then(|| end = bits.end())
+/// What the attributes say, if their numbers are literals.
+pub(crate) fn encoding(attributes: &Attributes) -> Option<Encoding> {
+    let number = |expr: Option<&Expr>| match expr {
+        Some(expr) => crate::encoding::literal(expr)?.ok().map(Some),
+        None => Some(None),
     };
-    body.packing.is_none() && body.fields.iter().all(|field| place(field).is_some())
+    let Attributes { range, scale, bias, float, zero_means, .. } = attributes;
+    let mut encoding = Encoding::PLAIN;
+    if let Some(range) = range {
+        (encoding.min, encoding.max) = (number(range.start.as_ref())?, number(range.end.as_ref())?);
+        if let Some(end) = encoding.max.filter(|_| !range.inclusive) {
+            encoding = encoding.with_end(end);
+        }
+    }
+    if let Some(float) = float {
+        encoding.exponent = Some(literal(&float.number)?);
+    }
+    encoding.scale = number(scale.as_ref().map(|scale| &scale.number))?;
+    (encoding.bias, encoding.zero_means) = (number(bias.as_ref())?, number(zero_means.as_ref())?);
+    encoding.rounding = attributes.rounding();
+    Some(encoding)
 }
 
 /// Whether an expression in the field's type or attributes may use `name`.
@@ -110,6 +122,7 @@ pub(crate) fn mentions(field: &Field, name: &str) -> bool {
 /// Source text, for the docs.
 pub(crate) fn text(tokens: impl ToTokens) -> String {
     let spaced = tokens.into_token_stream().to_string().replace('\n', " ");
+    let spaced = spaced.strip_prefix("- ").map_or(spaced.clone(), |rest| format!("-{rest}"));
     [(" :: ", "::"), (" ;", ";"), (" ,", ","), (" < ", "<"), (" >", ">")]
         .iter()
         .fold(spaced, |text, (from, to)| text.replace(from, to))

@@ -4,14 +4,14 @@
 //! struct Flags(u8);
 //! const _: () = {
 //!     impl Declared for Flags { const DECLARATION: … = … [Entry { name: "tier", … }] …; }
-//!     const _: () = Flags::PLAN.check_field(0);
-//!     impl Flags { const fn tier(self) -> u8 { <u8 as Field>::CODEC.decode(self.__get(D0)) } … }
+//!     const _: () = check_field(Flags::PLACEMENT, 0);
+//!     impl Flags { const fn tier(self) -> u8 { <u8 as Field>::CODEC.decode(__get::<D0, _>(self)) } … }
 //! };
 //! ```
 
 use crate::docs::Docs;
 use crate::fields::{Accessible, Vetted, unpacked};
-use crate::item::{Derives, STRUCT_TRAITS, common_derives, documented, library, parameter, scope};
+use crate::item::{Derives, STRUCT_TRAITS, common_derives, library, parameter, scope};
 use evm_bitfield_core::Abi;
 use evm_bitfield_syntax::rust::{Declaration, Field, Position, Struct, name_of};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -33,11 +33,12 @@ pub(crate) fn expand(declaration: &Declaration, body: &Struct) -> TokenStream {
 
     let Derives { kept, serde, imports } = Derives::sort(declaration, STRUCT_TRAITS, true);
     let (library, raw, derives) = (&word.library, word.raw_type(), common_derives());
-    let mut items = word.plan();
+    let mut items = word.description();
     items.extend(word.accessors(&accessible));
+    items.extend(word.arithmetic());
     items.extend(word.rest(&raw, &accessible));
     items.extend(quote!(#(#library::__serde! { #serde word #ident })*));
-    let (items, unpacked) = (scope(library, &items), unpacked(library, declaration, &accessible));
+    let (items, unpacked) = (scope(declaration, &items), unpacked(declaration, &accessible));
     let aliases = word.types.iter().map(|it| &it.alias);
     quote! {
         #[derive(#derives #(#kept),*)]
@@ -97,7 +98,7 @@ impl Word<'_> {
         quote!(<#ty as #bound>::#item)
     }
 
-    fn parameter(&self, name: &str) -> (Ident, TokenStream) {
+    pub(crate) fn parameter(&self, name: &str) -> (Ident, TokenStream) {
         let pack = self.body.packing.as_ref().map(|packing| &packing.pack);
         parameter(name, &self.body.fields, &pack.to_token_stream())
     }
@@ -106,70 +107,15 @@ impl Word<'_> {
         format_ident!("{}", format!("{:?}", self.body.abi))
     }
 
-    fn accessors(&self, fields: &[Accessible]) -> TokenStream {
-        let (library, ident) = (&self.library, &self.declaration.ident);
-        let (value, mut items) = self.parameter("value");
-        let list = fields.iter().map(|field| self.accessor_entry(field));
-        items.extend(quote!(#library::__accessors! { #ident #value #(#list)* }));
-
-        let mut arrays = fields.iter().filter_map(|it| Some((it, it.field.element()?))).peekable();
-        if arrays.peek().is_some() {
-            let (index, import) = self.parameter("index");
-            items.extend(import);
-            items.extend(arrays.map(|(array, element)| {
-                self.element_accessors(array, element, &quote!(#index #value))
-            }));
+    /// `checked_add`, `+` and `+=`, and the same for subtraction, as far as `ops` asks for them.
+    fn arithmetic(&self) -> TokenStream {
+        if self.body.ops.is_empty() {
+            return TokenStream::new();
         }
-        items
-    }
-
-    /// One field's part of the input of `__accessors!`.
-    fn accessor_entry(&self, it: &Accessible) -> TokenStream {
-        let Accessible { field, methods: [get, setters @ ..], attrs, doc, read, .. } = it;
-        let (Field { vis, ty, .. }, at) = (field, index_type(it.index));
-        let codec = self.project(&self.types[it.index].ty, field, "CODEC");
-        let head = quote!([#attrs] #doc #vis, #at, #codec, #ty);
-        match &it.documented_read {
-            None => quote!({ #head, #get -> #read, #(#setters)* }),
-            Some(plain) => quote!({
-                #head, #[cfg(not(doc))] #get -> #read, #(#setters)*,
-                #[cfg(doc)] #attrs #[doc = #doc] #vis const fn #get(self) -> #plain {
-                    #codec.decode(self.__get(#at))
-                }
-            }),
-        }
-    }
-
-    fn element_accessors(
-        &self,
-        array: &Accessible,
-        element: &syn::Type,
-        parameters: &TokenStream,
-    ) -> TokenStream {
         let (library, ident) = (&self.library, &self.declaration.ident);
-        let Accessible { field, attrs, doc, .. } = array;
-        let (vis, at) = (&field.vis, index_type(array.index));
-        let [get, setters @ ..] = array.element_methods();
-        let vetted = self.vetted_element(array);
-        let codec = self.project(&vetted, field, "CODEC");
-        documented(|shown| {
-            let read = match (shown, crate::spelling::guess(element)) {
-                (true, Some(_)) => element.to_token_stream(),
-                (true, None) => self.project(&element.to_token_stream(), field, "Read"),
-                (false, _) => self.project(&vetted, field, "Read"),
-            };
-            quote! {
-                #library::__element_accessors! {
-                    #ident #parameters [#attrs] #doc #vis, #at, #codec, #element,
-                    #get -> #read, #(#setters)*
-                }
-            }
-        })
-    }
-
-    fn vetted_element(&self, array: &Accessible) -> TokenStream {
-        let ty = &self.types[array.index].ty;
-        quote!(<#ty as __rt::Array>::Element)
+        let ((other, import), name) = (self.parameter("other"), name_of(ident));
+        let ops = self.body.ops.names().map(|op| format_ident!("{op}"));
+        quote!(#import #(#library::__word_op! { #ops #ident #name #other })*)
     }
 
     /// The constants, conversions and traits.
@@ -179,14 +125,12 @@ impl Word<'_> {
         let name = name_of(ident);
         let zero = if self.is_primitive() { quote!(0) } else { quote!(<#raw>::ZERO) };
         let (bits, import) = self.parameter("bits");
-        let probes = fields.iter().zip(0u32..).map(|(it, id)| {
-            let by_index = it.field.element().map(|_| {
-                let (element, methods) = (self.vetted_element(it), it.element_methods());
-                quote!(#id true indexed #element, [#(#methods)*])
-            });
-            // An alias of an array has no `_at` accessors, and is reached whole either way.
-            let (ty, methods) = (&self.types[it.index].ty, &it.methods);
-            quote!(#by_index #id _ whole #ty, [#(#methods)*])
+        let probes = self.probes(fields);
+        let ops = [("add", self.body.ops.add), ("sub", self.body.ops.sub)].map(|(op, given)| {
+            let (checked, op) = (format_ident!("checked_{op}"), format_ident!("{op}"));
+            let of_trait = if op == "add" { quote!(Add) } else { quote!(Sub) };
+            let pair = quote!((<Self as ::core::ops::#of_trait>::#op, Self::#checked));
+            if given { quote!(__rt::Some(#pair)) } else { quote!(__rt::None) }
         });
         let conversions = [
             (!self.is_primitive()).then(|| quote!(Uint #ident #raw)),
@@ -196,19 +140,9 @@ impl Word<'_> {
         let conversions = conversions.iter().flatten();
         quote! {
             #import
-            #library::__word! { #ident #name #count #bits: #raw = #zero, #base #(#probes)* }
+            #library::__word! { #ident #name #count #bits: #raw = #zero, #base [#(#ops),*] #probes }
             #library::__abi! { #abi #ident #raw, #base }
             #(#library::__conversions! { #conversions })*
         }
     }
-}
-
-/// Field `index` as the library's `Index`: 12 is `(D1, D2)`.
-fn index_type(index: usize) -> TokenStream {
-    let digit = format_ident!("D{}", index % 10);
-    if index < 10 {
-        return quote!(__rt::#digit);
-    }
-    let tens = index_type(index / 10);
-    quote!((#tens, __rt::#digit))
 }

@@ -3,14 +3,16 @@
 /// The accessors of the fields. `$at` is a field's `Index`.
 ///
 /// A getter is listed twice when rustdoc is to show a plainer return type than rustc needs.
+/// `$absent` is `cfg(false)` for a field that has no truncating setter.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __accessors {
     (
         $name:ident $value:ident
         $({
-            [$($attr:tt)*] $doc:literal $vis:vis, $at:expr, $codec:expr, $ty:ty,
-            $(#[$cfg:meta])? $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident $truncated:ident
+            [$($attr:tt)*] $doc:literal $vis:vis, $at:ty, $codec:expr, $ty:ty,
+            $(#[$cfg:meta])? $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident
+            $(#[$absent:meta])? $truncated:ident
             $(, $($for_rustdoc:tt)+)?
         })*
     ) => {
@@ -21,24 +23,24 @@ macro_rules! __accessors {
             #[inline]
             #[must_use]
             $vis const fn $get(self) -> $read {
-                $codec.decode(self.__get($at))
+                $codec.decode(__get::<$at, _>(self))
             }
 
             $($($for_rustdoc)+)?
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with the new value. Panics if that is out of range."]
+            /// Returns a copy with the new value. Panics if that is out of range.
             #[inline]
             #[must_use]
             #[track_caller]
             $vis const fn $with(self, $value: $ty) -> Self {
-                self.__with($at, $codec.encode($value))
+                __with::<$at, _>(self, $codec.encode($value))
             }
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Writes in place. Panics if the value is out of range."]
+            /// Writes in place. Panics if the value is out of range.
             #[inline]
             #[track_caller]
             $vis const fn $set(&mut self, $value: $ty) {
@@ -47,22 +49,23 @@ macro_rules! __accessors {
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with the new value, or an error if that is out of range."]
+            /// Returns a copy with the new value, or an error if that is out of range.
             #[inline]
             $vis const fn $try_with(
                 self,
                 $value: $ty,
             ) -> ::core::result::Result<Self, $crate::RangeError> {
-                self.__try_with($at, $codec.encode($value))
+                __try_with::<$at, _>(self, $codec.encode($value))
             }
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with the low bits of the new value."]
+            /// Returns a copy with the low bits of the new value.
             #[inline]
             #[must_use]
+            $(#[$absent])?
             $vis const fn $truncated(self, $value: $ty) -> Self {
-                self.__truncated($at, $codec.encode($value))
+                __truncated::<$at, _>(self, $codec.encode($value))
             }
         )*}
     };
@@ -75,12 +78,13 @@ macro_rules! __element_accessors {
     (
         $name:ident $index:ident $value:ident
         [$($attr:tt)*] $doc:literal $vis:vis, $at:ty, $codec:expr, $ty:ty,
-        $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident $truncated:ident
+        $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident
+            $(#[$absent:meta])? $truncated:ident
     ) => {
         impl $name {
             $($attr)*
             #[doc = $doc]
-            #[doc = "Reads one element. Panics if there is none at the index."]
+            /// Reads one element. Panics if there is none at the index.
             #[inline]
             #[must_use]
             #[track_caller]
@@ -91,7 +95,7 @@ macro_rules! __element_accessors {
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with one new element. Panics if the index or the value is out of range."]
+            /// Returns a copy with one new element. Panics if the index or the value is out of range.
             #[inline]
             #[must_use]
             #[track_caller]
@@ -102,7 +106,7 @@ macro_rules! __element_accessors {
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Writes one element in place. Panics if the index or the value is out of range."]
+            /// Writes one element in place. Panics if the index or the value is out of range.
             #[inline]
             #[track_caller]
             $vis const fn $set(&mut self, $index: ::core::primitive::usize, $value: $ty) {
@@ -111,7 +115,7 @@ macro_rules! __element_accessors {
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with one new element, or an error if the value is out of range. Panics if the index is."]
+            /// Returns a copy with one new element, or an error if the value is out of range. Panics if the index is.
             #[inline]
             #[track_caller]
             $vis const fn $try_with(
@@ -125,10 +129,11 @@ macro_rules! __element_accessors {
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with the low bits of one new element. Panics if there is none at the index."]
+            /// Returns a copy with the low bits of one new element. Panics if there is none at the index.
             #[inline]
             #[must_use]
             #[track_caller]
+            $(#[$absent])?
             $vis const fn $truncated(self, $index: ::core::primitive::usize, $value: $ty) -> Self {
                 let __index = __rt::element::<Self, $at>($index);
                 Self::__new(__rt::truncated::<Self, $at, 1>(self.__limbs(), __index, $codec.encode($value)))

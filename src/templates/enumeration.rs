@@ -42,19 +42,19 @@ macro_rules! __enumeration {
         #[doc(hidden)]
         pub struct __Stack;
 
-        __rt::probed! {
-            impl __rt::Stack<$name> for __Stack {
-                #[inline]
-                fn to_word(__value: $name) -> $crate::U256 {
-                    $crate::U256::from(__value as ::core::primitive::u64)
-                }
+        impl __rt::Stack<$name> for __Stack {
+            #[inline]
+            fn to_word(__value: $name) -> $crate::U256 {
+                $crate::U256::from(__value as ::core::primitive::u64)
+            }
 
-                #[inline]
-                fn nearest(__word: $crate::U256) -> ::core::option::Option<$name> {
-                    __rt::find::<_, Self>(&[$($name::$variant),*], __word)
-                }
+            #[inline]
+            fn nearest(__word: $crate::U256) -> ::core::option::Option<$name> {
+                __rt::find::<_, Self>(&[$($name::$variant),*], __word)
             }
         }
+
+        $crate::__stored!($name);
 
         $crate::__enumeration!(@$bits $name false $first);
         $crate::__enumeration!(@$bytes $name true $first);
@@ -100,6 +100,7 @@ macro_rules! __enumeration {
             #[doc(hidden)]
             impl __rt::Element<$whole_bytes> for $name {
                 type Read = $read;
+                type Raw = ::core::primitive::u8;
                 type One = __One;
                 type Many = __Many;
                 type Stack = __Stack;

@@ -9,9 +9,11 @@
 
 mod abi;
 mod accessors;
+mod arithmetic;
 mod enumeration;
 mod packed;
 mod serde;
 mod traits;
 mod unpacked;
+mod value_type;
 mod word;

@@ -16,13 +16,13 @@ macro_rules! __shape {
             #[inline(always)]
             const fn read(__words: &[$crate::U256], __at: __rt::Place) -> $read {
                 let __access = <$ty as $crate::PackedField>::ACCESS;
-                __access.codec.decode(__access.slot.get(__words, __at))
+                __access.codec.decode(__access.bits.get(__words, __at))
             }
 
             #[inline(always)]
             const fn write(__words: &mut [$crate::U256], __at: __rt::Place, __value: $ty) {
                 let __access = <$ty as $crate::PackedField>::ACCESS;
-                __access.slot.set(__words, __at, __access.codec.encode(__value));
+                __access.bits.set(__words, __at, __access.codec.encode(__value));
             }
         }
     };
@@ -59,14 +59,70 @@ macro_rules! __shape {
     };
 }
 
+/// The shape of the values, or the stored bits, of a member with attributes. `$encoded` is its
+/// `Encoded`. Unlike a plain shape, it has `check`, which must pass before `write`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __encoded_shape {
+    ($shape:ident $ty:ty, $read:ty, in $encoded:ty) => {
+        struct $shape;
+
+        impl $shape {
+            const TYPE: $crate::MemberType = <$encoded>::TYPE;
+
+            #[inline(always)]
+            const fn read(__words: &[$crate::U256], __at: __rt::Place) -> $read {
+                <$ty as $crate::Field<true>>::CODEC.decode(<$encoded>::get(__words, __at))
+            }
+
+            #[inline(always)]
+            const fn write(__words: &mut [$crate::U256], __at: __rt::Place, __value: $ty) {
+                <$encoded>::set(__words, __at, <$ty as $crate::Field<true>>::CODEC.encode(__value));
+            }
+
+            #[inline(always)]
+            const fn check(
+                __row: ::core::primitive::usize,
+                __value: $ty,
+            ) -> ::core::result::Result<(), $crate::RangeError> {
+                <$encoded>::check(__row, <$ty as $crate::Field<true>>::CODEC.encode(__value))
+            }
+        }
+    };
+    ($shape:ident $ty:ty, $read:ty, [$element:ident; $len:expr]) => {
+        $crate::__shape!($shape $ty, $read, [$element; $len]);
+
+        impl $shape {
+            #[inline]
+            const fn check(
+                __row: ::core::primitive::usize,
+                __values: $ty,
+            ) -> ::core::result::Result<(), $crate::RangeError> {
+                let mut __index = 0;
+                while __index < Self::LEN {
+                    let __result = $element::check(__row * Self::LEN + __index, __values[__index]);
+                    if __result.is_err() {
+                        return __result;
+                    }
+                    __index += 1;
+                }
+                ::core::result::Result::Ok(())
+            }
+        }
+    };
+}
+
 /// The accessors of a value of shape `$shape` at `$place`, which may depend on `$index`.
+/// `$check` refuses `$value`, if the member has attributes; `$panics` and `$fails` document that.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __member_accessors {
     (
         $name:ident $value:ident $(($index:ident))?
         [$($attr:tt)*] $doc:literal $vis:vis $shape:ident $ty:ty, $place:expr,
-        $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident $truncated:ident
+        [$($check:expr)?] $panics:literal $fails:literal $truncates:literal
+        $get:ident -> $read:ty, $with:ident $set:ident $try_with:ident
+            $(#[$absent:meta])? $truncated:ident
     ) => {
         impl $name {
             $($attr)*
@@ -80,7 +136,7 @@ macro_rules! __member_accessors {
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with the new value."]
+            #[doc = ::core::concat!("Returns a copy with the new value.", $panics)]
             #[inline]
             #[must_use]
             #[track_caller]
@@ -91,40 +147,49 @@ macro_rules! __member_accessors {
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Writes in place."]
+            #[doc = ::core::concat!("Writes in place.", $panics)]
             #[inline]
             #[track_caller]
             $vis const fn $set(&mut self, $($index: ::core::primitive::usize,)? $value: $ty) {
-                $shape::write(&mut self.0, $place, $value);
+                let __at = $place;
+                $(__rt::or_raise($check);)?
+                $shape::write(&mut self.0, __at, $value);
             }
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with the new value. Never an error: a member is as wide as its type."]
+            #[doc = $fails]
             #[inline]
             #[track_caller]
             $vis const fn $try_with(
-                self,
+                mut self,
                 $($index: ::core::primitive::usize,)?
                 $value: $ty,
             ) -> ::core::result::Result<Self, $crate::RangeError> {
-                ::core::result::Result::Ok(self.$with($($index,)? $value))
+                let __at = $place;
+                $(if let ::core::result::Result::Err(__error) = $check {
+                    return ::core::result::Result::Err(__error);
+                })?
+                $shape::write(&mut self.0, __at, $value);
+                ::core::result::Result::Ok(self)
             }
 
             $($attr)*
             #[doc = $doc]
-            #[doc = "Returns a copy with the new value. Nothing is lost: a member is as wide as its type."]
+            #[doc = $truncates]
             #[inline]
             #[must_use]
             #[track_caller]
-            $vis const fn $truncated(self, $($index: ::core::primitive::usize,)? $value: $ty) -> Self {
-                self.$with($($index,)? $value)
+            $(#[$absent])?
+            $vis const fn $truncated(mut self, $($index: ::core::primitive::usize,)? $value: $ty) -> Self {
+                $shape::write(&mut self.0, $place, $value);
+                self
             }
         }
     };
 }
 
-/// All of a packed struct but its accessors, and the constant `__PLAN`.
+/// All of a packed struct but its accessors, and the constant `__PLACEMENT`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __packed {
@@ -132,13 +197,13 @@ macro_rules! __packed {
         $name:ident $label:literal $docs:literal $words:ident $count:literal
         $($index:literal $shape:ident $description:expr,)*
     ) => {
-        const __PLAN: &__rt::PackedPlan<$count> =
-            &__rt::PackedPlan::new(const { &[$($shape::TYPE),*] });
+        const __PLACEMENT: &__rt::PackedPlacement<$count> =
+            &__rt::PackedPlacement::new(const { &[$($shape::TYPE),*] });
 
         impl $name {
             /// The number of words, or storage slots.
             pub const WORDS: ::core::primitive::usize =
-                __PLAN.footprint().words() as ::core::primitive::usize;
+                __PLACEMENT.footprint().words() as ::core::primitive::usize;
 
             /// Every bit clear.
             pub const ZERO: Self = Self([$crate::U256::ZERO; Self::WORDS]);
@@ -151,8 +216,8 @@ macro_rules! __packed {
             pub const LAYOUT: &'static $crate::PackedLayout = &$crate::PackedLayout::from_static(
                 $label,
                 $docs,
-                const { &[$(__PLAN.member($index, $description, $shape::TYPE)),*] },
-                __PLAN.footprint(),
+                const { &[$(__PLACEMENT.member($index, $description, $shape::TYPE)),*] },
+                __PLACEMENT.footprint(),
             );
 
             /// Every bit clear.
@@ -176,7 +241,8 @@ macro_rules! __packed {
                 self.0
             }
 
-            /// The value with these words, or an error if a bit is stray or an enum holds no variant.
+            /// The value with these words, or an error if a bit is stray, an enum holds no variant,
+            /// or a member is out of range.
             #[inline]
             pub const fn try_from_words(
                 $words: [$crate::U256; Self::WORDS],
@@ -215,7 +281,7 @@ macro_rules! __packed {
             type Access =
                 __rt::Access<__rt::Words<{ $name::WORDS }>, __Codec>;
             const ACCESS: Self::Access =
-                __rt::Access { slot: __rt::Words, codec: __Codec };
+                __rt::Access { bits: __rt::Words, codec: __Codec };
             const TYPE: $crate::MemberType = $crate::MemberType::static_packed(Self::LAYOUT);
         }
 

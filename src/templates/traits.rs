@@ -33,6 +33,28 @@ macro_rules! __default {
     };
 }
 
+/// Lets storage read and write an enum or a value type, whose `Stack` is `__Stack`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __stored {
+    ($name:ident) => {
+        #[doc(hidden)]
+        impl __rt::Stored for $name {
+            const TYPE: &'static $crate::FieldType = <Self as $crate::Field>::TYPE;
+
+            #[inline]
+            fn to_value(__it: Self) -> $crate::U256 {
+                <__Stack as __rt::Stack<Self>>::to_word(__it)
+            }
+
+            #[inline]
+            fn from_value(__value: $crate::U256) -> ::core::option::Option<Self> {
+                __rt::from_value::<Self, __Stack>(__value)
+            }
+        }
+    };
+}
+
 /// `From` both ways between `$name` and `$other`.
 #[doc(hidden)]
 #[macro_export]

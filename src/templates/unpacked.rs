@@ -5,7 +5,7 @@
 #[macro_export]
 macro_rules! __unpacked {
     (
-        $(#[$attr:meta])* $vis:vis $name:ident $unpacked:ident $doc:literal $members:tt
+        [$($allow:tt)*] $(#[$attr:meta])* $vis:vis $name:ident $unpacked:ident $doc:literal $members:tt
         $($get:ident $label:literal)*
     ) => {
         #[doc = $doc]
@@ -13,7 +13,7 @@ macro_rules! __unpacked {
         #[derive(::core::cmp::PartialEq)]
         $vis struct $unpacked $members
 
-        #[allow(deprecated)]
+        $($allow)*
         const _: () = {
             impl $name {
                 /// Every field at once, in a plain struct that can be matched.

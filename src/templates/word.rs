@@ -6,7 +6,7 @@
 macro_rules! __word {
     (
         $name:ident $label:literal $count:literal $bits:ident: $raw:ty = $zero:expr, $base:tt
-        $($id:literal $by_index:tt $call:ident $argument:ty, [$($accessor:ident)*])*
+        $word_ops:tt $($target:tt $call:tt)*
     ) => {
         impl $name {
             /// Every bit clear.
@@ -39,10 +39,11 @@ macro_rules! __word {
                 self.0
             }
 
-            /// The value with these bits, or an error if one is stray or an enum field holds no variant.
+            /// The value with these bits, or an error if one is stray, an enum holds no variant, or a
+            /// field is out of range.
             #[inline]
             pub const fn try_from_bits($bits: $raw) -> ::core::result::Result<Self, $crate::InvalidBits> {
-                __rt::validate(Self($bits), Self($bits).__limbs())
+                __rt::validate::<Self, $count>(Self($bits), Self($bits).__limbs())
             }
 
             /// A copy without the bits that no field uses.
@@ -61,42 +62,38 @@ macro_rules! __word {
             const fn __new(__limbs: __rt::Limbs) -> Self {
                 Self($crate::__raw!($base $raw, join __limbs))
             }
+        }
 
-            #[inline(always)]
-            const fn __get<__I: __rt::Index, const __N: ::core::primitive::usize>(
-                self,
-                _: __I,
-            ) -> [__rt::Limbs; __N] {
-                __rt::get::<Self, __I, __N>(&self.__limbs(), 0)
-            }
+        #[inline(always)]
+        const fn __get<__I: __rt::Index, const __N: ::core::primitive::usize>(
+            __word: $name,
+        ) -> [__rt::Limbs; __N] {
+            __rt::get::<$name, __I, __N>(&__word.__limbs(), 0)
+        }
 
-            #[inline(always)]
-            #[track_caller]
-            const fn __with<__I: __rt::Index, const __N: ::core::primitive::usize>(
-                self,
-                _: __I,
-                __values: [__rt::Value; __N],
-            ) -> Self {
-                Self::__new(__rt::with::<Self, __I, __N>(self.__limbs(), 0, __values))
-            }
+        #[inline(always)]
+        #[track_caller]
+        const fn __with<__I: __rt::Index, const __N: ::core::primitive::usize>(
+            __word: $name,
+            __values: [__rt::Value; __N],
+        ) -> $name {
+            $name::__new(__rt::with::<$name, __I, __N>(__word.__limbs(), 0, __values))
+        }
 
-            #[inline(always)]
-            const fn __truncated<__I: __rt::Index, const __N: ::core::primitive::usize>(
-                self,
-                _: __I,
-                __values: [__rt::Value; __N],
-            ) -> Self {
-                Self::__new(__rt::truncated::<Self, __I, __N>(self.__limbs(), 0, __values))
-            }
+        #[inline(always)]
+        const fn __truncated<__I: __rt::Index, const __N: ::core::primitive::usize>(
+            __word: $name,
+            __values: [__rt::Value; __N],
+        ) -> $name {
+            $name::__new(__rt::truncated::<$name, __I, __N>(__word.__limbs(), 0, __values))
+        }
 
-            #[inline(always)]
-            const fn __try_with<__I: __rt::Index, const __N: ::core::primitive::usize>(
-                self,
-                _: __I,
-                __values: [__rt::Value; __N],
-            ) -> ::core::result::Result<Self, $crate::RangeError> {
-                $crate::__map_ok!(Self::__new, __rt::try_with::<Self, __I, __N>(self.__limbs(), 0, __values))
-            }
+        #[inline(always)]
+        const fn __try_with<__I: __rt::Index, const __N: ::core::primitive::usize>(
+            __word: $name,
+            __values: [__rt::Value; __N],
+        ) -> ::core::result::Result<$name, $crate::RangeError> {
+            $crate::__map_ok!($name::__new, __rt::try_with::<$name, __I, __N>(__word.__limbs(), 0, __values))
         }
 
         impl $crate::Bitfield for $name {
@@ -116,10 +113,11 @@ macro_rules! __word {
                 #[inline]
                 fn __probe(self, __probe: __rt::Probe) -> __rt::Outcome {
                     match __rt::target(__probe) {
-                        $(::core::option::Option::Some(($id, $by_index)) => {
-                            __rt::$call::<Self, $argument, _>(self, __probe, $(Self::$accessor),*)
-                        })*
-                        _ => __rt::other(self, __probe, Self::sanitize),
+                        $(__rt::Some($target) => $crate::__probe_call!(self __probe $call),)*
+                        _ => {
+                            let __raw = (Self::to_bits as _, Self::try_from_bits as _);
+                            __rt::other::<Self, $raw>(self, __probe, Self::sanitize, __raw, $word_ops)
+                        }
                     }
                 }
             }
@@ -150,6 +148,7 @@ macro_rules! __word {
         #[doc(hidden)]
         impl<const __B: ::core::primitive::bool> __rt::Element<__B> for $name {
             type Read = Self;
+            type Raw = ::core::primitive::u8;
             type One = __One;
             type Many = __Many;
             type Stack = __rt::Nested;
@@ -176,6 +175,21 @@ macro_rules! __word {
         }
 
         $crate::__convert!($name, $raw, |__raw| Self(__raw), |__word| __word.0);
+    };
+}
+
+/// Hands the accessors of one family to the function that calls them for the cross-check.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __probe_call {
+    ($word:tt $probe:ident [offset $op:ident $try_op:ident]) => {
+        __rt::offset($word, $probe, Self::$op, Self::$try_op)
+    };
+    ($word:tt $probe:ident [$call:ident $argument:ty, [$($accessor:ident)*] $truncated:ident]) => {
+        __rt::$call::<Self, $argument, _>($word, $probe, $(Self::$accessor,)* __rt::Some(Self::$truncated))
+    };
+    ($word:tt $probe:ident [$call:ident $argument:ty, [$($accessor:ident)*]]) => {
+        __rt::$call::<Self, $argument, _>($word, $probe, $(Self::$accessor,)* __rt::None)
     };
 }
 

@@ -6,6 +6,7 @@ mod c_layouts;
 mod conversions;
 mod declared;
 mod enums;
+mod meanings;
 mod names;
 mod outside;
 mod pack;

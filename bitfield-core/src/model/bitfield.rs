@@ -70,8 +70,47 @@ macro_rules! __probed {
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs)]
 pub enum Probe {
-    Get { field: u32, index: u32, by_index: bool },
-    Write { field: u32, index: u32, by_index: bool, form: Write, value: U256 },
+    Get {
+        field: u32,
+        index: u32,
+        by_index: bool,
+    },
+    Write {
+        field: u32,
+        index: u32,
+        by_index: bool,
+        form: Write,
+        value: U256,
+    },
+    /// `x_raw`.
+    GetRaw {
+        field: u32,
+        index: u32,
+        by_index: bool,
+    },
+    /// `with_x_raw` and its siblings, of which none truncates.
+    WriteRaw {
+        field: u32,
+        index: u32,
+        by_index: bool,
+        form: Write,
+        value: U256,
+    },
+    /// `try_add_x` or `try_sub_x`; with `panics`, `add_x` or `sub_x`.
+    Offset {
+        field: u32,
+        subtract: bool,
+        panics: bool,
+        amount: U256,
+    },
+    /// `checked_add` or `checked_sub`; with `panics`, `+` or `-`. `other` is cut to the base.
+    Combine {
+        subtract: bool,
+        panics: bool,
+        other: U256,
+    },
+    /// `try_from_bits`, which gives 1 for `Ok` and 0 for `Err`.
+    IsValid,
     Sanitize,
 }
 

@@ -60,6 +60,17 @@ impl Message {
         message
     }
 
+    /// This text, followed by `text` as it is.
+    #[must_use]
+    pub const fn then(mut self, text: &str) -> Self {
+        let mut at = 0;
+        while self.len + text.len() - at <= CAPACITY && at < text.len() {
+            self.push(text.as_bytes()[at]);
+            at += 1;
+        }
+        self
+    }
+
     const fn push(&mut self, byte: u8) {
         if self.len < CAPACITY {
             self.bytes[self.len] = byte;

@@ -1,7 +1,7 @@
 //! Turns the attributes that the macro's parser reads into core's, for each front end that uses it.
 
 use crate::rust;
-use evm_bitfield_core::{Arithmetic, Encoding, Number, Rounding};
+use evm_bitfield_core::{Encoding, Number};
 use syn::Expr;
 
 /// The attributes about a field's value. `None` if `evaluate` fails, which then reports why.
@@ -16,7 +16,7 @@ pub(crate) fn encoding(
         is_sound &= number.is_some();
         number
     };
-    let mut encoding = Encoding::PLAIN.with_inverted(*inverted).with_ops(arithmetic(*ops));
+    let mut encoding = Encoding::PLAIN.with_inverted(*inverted).with_ops(*ops);
     if let Some(range) = range {
         (encoding.min, encoding.max) = (number(range.start.as_ref()), number(range.end.as_ref()));
         encoding = encoding
@@ -28,16 +28,8 @@ pub(crate) fn encoding(
     encoding.bias = number(bias.as_ref());
     encoding.exponent = number(float.as_ref().map(|float| &float.number)).map(saturated);
     encoding.zero_means = number(zero_means.as_ref());
-    encoding.rounding =
-        scale.iter().chain(float).find_map(|it| it.round).map(|round| match round {
-            rust::Round::Down => Rounding::Down,
-            rust::Round::Up => Rounding::Up,
-        });
+    encoding.rounding = attributes.rounding();
     is_sound.then_some(encoding)
-}
-
-pub(crate) fn arithmetic(ops: rust::Ops) -> Arithmetic {
-    Arithmetic::new(ops.add, ops.sub)
 }
 
 /// A count of bits. One that saturates is refused by the validator all the same.

@@ -3,7 +3,7 @@
 use super::catalog::{Catalog, Definition, Leaf};
 use super::declaration::{Declaration, abi_option};
 use super::report::{brief, is_hidden};
-use crate::rust::{Accessors, Ops, Owner, clashes_beside};
+use crate::rust::{Accessors, Owner, clashes_beside};
 use evm_bitfield_core::{
     Arithmetic, Encoding, EnumLayout, FieldLayout, Kind, Layout, PackedLayout, ValueType,
 };
@@ -345,11 +345,7 @@ impl<'a> Printer<'a> {
 }
 
 fn accessors(is_array: bool, encoding: &Encoding) -> Accessors {
-    Accessors {
-        is_array,
-        raw: encoding.has_raw(),
-        ops: Ops { add: encoding.ops.add, sub: encoding.ops.sub },
-    }
+    Accessors { is_array, raw: encoding.has_raw(), ops: encoding.ops }
 }
 
 const ALLOW_CASE: &str = "#[allow(non_camel_case_types)]";

@@ -1,8 +1,8 @@
 //! A declaration as it is written: types and numbers are still syntax, with their spans.
 
-use super::attributes::{Attributes, Ops};
+use super::attributes::Attributes;
 use super::clashes::Accessors;
-use evm_bitfield_core::{Abi, CAbi};
+use evm_bitfield_core::{Abi, Arithmetic, CAbi};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{Attribute, Expr, Ident, Path, Type, Visibility};
@@ -33,7 +33,7 @@ pub enum Body {
     Struct(Struct),
     /// `#[bitfield] enum`.
     Enum(Enum),
-    /// `#[packed_struct] struct`. No field has a position, an alignment or a flag.
+    /// `#[packed_struct] struct`. Of the attributes that place, a member has at most `#[bits(width)]`.
     Packed(Vec<Field>),
     /// `#[bitfield] struct Name(T);`.
     Value(Box<ValueType>),
@@ -51,7 +51,7 @@ pub struct Struct {
     /// Where `order = "msb"` is written, if it is.
     pub msb_first: Option<Span>,
     /// `ops(add, sub)`.
-    pub ops: Ops,
+    pub ops: Arithmetic,
     /// Where `ops` is written, or else the item's name.
     pub ops_span: Span,
     /// The options of a C layout.

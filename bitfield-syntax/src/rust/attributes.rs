@@ -1,6 +1,7 @@
 //! The attributes that say where a field goes and what its bits mean, as one record.
 
 use super::ast::bare_expr;
+use evm_bitfield_core::{Arithmetic, Rounding};
 use proc_macro2::Span;
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
@@ -32,7 +33,7 @@ pub struct Attributes {
     /// `#[zero_means(v)]`.
     pub zero_means: Option<Expr>,
     /// `#[ops(add, sub)]`.
-    pub ops: Ops,
+    pub ops: Arithmetic,
     /// The name of each attribute that was given, read or refused, and where that name is.
     written: Vec<(&'static str, Span)>,
 }
@@ -69,25 +70,7 @@ pub struct Rounded {
     /// The scale or the width.
     pub number: Expr,
     /// `None` if an inexact value is refused.
-    pub round: Option<Round>,
-}
-
-/// `round = …`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Round {
-    /// Toward zero.
-    Down,
-    /// Away from zero.
-    Up,
-}
-
-/// `ops(…)`, on a field or a layout.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Ops {
-    /// Checked addition.
-    pub add: bool,
-    /// Checked subtraction.
-    pub sub: bool,
+    pub round: Option<Rounding>,
 }
 
 /// Each attribute's name and usage. Those that place a field come first.
@@ -113,7 +96,7 @@ impl Attributes {
         KNOWN.iter().map(|(name, _)| *name)
     }
 
-    /// Whether `name` says where a field goes, which a member of a packed struct cannot choose.
+    /// Whether `name` says where a field goes.
     pub fn is_placing(name: &str) -> bool {
         Self::names().take(PLACING).any(|known| known == name)
     }
@@ -171,7 +154,7 @@ impl Attributes {
             }
             ("inverted", []) => self.inverted = true,
             ("zero_means", [value]) => self.zero_means = Some(number(value)?),
-            ("ops", names) => self.ops = Ops::read(names)?,
+            ("ops", names) => self.ops = ops(names)?,
             _ => return None,
         }
         Some(())
@@ -199,6 +182,11 @@ impl Attributes {
         rounded || self.bias.is_some() || self.zero_means.is_some()
     }
 
+    /// The `round` of the scale or the float.
+    pub fn rounding(&self) -> Option<Rounding> {
+        self.scale.iter().chain(&self.float).find_map(|it| it.round)
+    }
+
     /// Every number that is written.
     pub fn numbers(&self) -> impl Iterator<Item = &Expr> {
         let position = match &self.position {
@@ -222,23 +210,11 @@ impl Position {
     }
 }
 
-impl Ops {
-    /// Whether there is an operation.
-    pub fn any(self) -> bool {
-        self.add || self.sub
-    }
-
-    /// `"add"` and `"sub"`, as far as they are given.
-    pub fn names(self) -> impl Iterator<Item = &'static str> {
-        [self.add.then_some("add"), self.sub.then_some("sub")].into_iter().flatten()
-    }
-
-    /// `None` if the list is empty, repeats an operation or names another.
-    pub(super) fn read(names: &[Expr]) -> Option<Self> {
-        let has = |name| names.iter().any(|it| is_word(it, name));
-        let ops = Self { add: has("add"), sub: has("sub") };
-        (ops.any() && ops.names().count() == names.len()).then_some(ops)
-    }
+/// The list in `ops(…)`. `None` if it is empty, repeats an operation or names another.
+pub(super) fn ops(names: &[Expr]) -> Option<Arithmetic> {
+    let has = |name| names.iter().any(|it| is_word(it, name));
+    let ops = Arithmetic::new(has("add"), has("sub"));
+    (!ops.is_empty() && ops.names().count() == names.len()).then_some(ops)
 }
 
 fn is_position(name: &str) -> bool {
@@ -280,8 +256,8 @@ fn number(expr: &Expr) -> Option<Expr> {
 fn rounded(first: &Expr, rest: &[Expr]) -> Option<Rounded> {
     let round = match rest {
         [] => None,
-        [round] if is_word(named(round, "round")?, "down") => Some(Round::Down),
-        [round] if is_word(named(round, "round")?, "up") => Some(Round::Up),
+        [round] if is_word(named(round, "round")?, "down") => Some(Rounding::Down),
+        [round] if is_word(named(round, "round")?, "up") => Some(Rounding::Up),
         _ => return None,
     };
     Some(Rounded { number: number(first)?, round })

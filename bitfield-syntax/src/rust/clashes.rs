@@ -1,6 +1,6 @@
 //! The names that the macro generates, and the clashes among them.
 
-use super::attributes::Ops;
+use evm_bitfield_core::Arithmetic;
 use std::collections::BTreeMap;
 
 /// The kind of type that gets the accessors.
@@ -43,7 +43,7 @@ pub struct Accessors {
     /// Whether it has `_raw` accessors in place of the truncating setter.
     pub raw: bool,
     /// Its arithmetic.
-    pub ops: Ops,
+    pub ops: Arithmetic,
 }
 
 impl From<bool> for Accessors {
@@ -59,16 +59,15 @@ impl Accessors {
         for stem in stems.iter().flatten() {
             let [plain @ .., truncated] = accessor_names(stem);
             names.extend(plain);
-            names.extend(if self.raw { raw_names(stem).to_vec() } else { vec![truncated] });
-            names.extend(self.ops.names().flat_map(|op| op_names(op, stem)));
+            if self.raw {
+                names.extend(accessor_names(&format!("{stem}_raw")).into_iter().take(4));
+            } else {
+                names.push(truncated);
+            }
         }
+        names.extend(self.ops.names().flat_map(|op| op_names(op, field)));
         names
     }
-}
-
-/// `x_raw`, `with_x_raw` and `try_with_x_raw`.
-pub fn raw_names(stem: &str) -> [String; 3] {
-    [format!("{stem}_raw"), format!("with_{stem}_raw"), format!("try_with_{stem}_raw")]
 }
 
 /// `add_x` and `try_add_x`, for the operation `add`.

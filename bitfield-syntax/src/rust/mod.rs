@@ -19,9 +19,7 @@ pub use ast::{
     Body, Declaration, Enum, Field, Group, Packing, Struct, ValueType, Variant, bare_expr,
     bare_type, name_of,
 };
-pub use attributes::{Attributes, Ops, Position, Range, Round, Rounded};
-pub use clashes::{
-    Accessors, Clash, Owner, accessor_names, clashes, clashes_beside, op_names, raw_names,
-};
+pub use attributes::{Attributes, Position, Range, Rounded};
+pub use clashes::{Accessors, Clash, Owner, accessor_names, clashes, clashes_beside, op_names};
 pub use error::Error;
 pub use parse::{Macro, Parsed, parse};

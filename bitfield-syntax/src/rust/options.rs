@@ -1,9 +1,9 @@
 //! The arguments of `#[bitfield(…)]` and `#[packed_struct(…)]`.
 
 use super::ast::{Group, Packing, bare_type};
-use super::attributes::Ops;
+use super::attributes;
 use super::error::Errors;
-use evm_bitfield_core::{Abi, CAbi};
+use evm_bitfield_core::{Abi, Arithmetic, CAbi};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
@@ -25,7 +25,7 @@ pub(super) struct Options {
     pub(super) crate_path: Option<Path>,
     pub(super) abi: Option<(Abi, Span)>,
     pub(super) msb_first: Option<Span>,
-    pub(super) ops: Option<(Ops, Span)>,
+    pub(super) ops: Option<(Arithmetic, Span)>,
     pub(super) groups: Vec<Group>,
     /// An option was refused, so that one that seems to be missing may be only misspelt.
     pub(super) incomplete: bool,
@@ -155,13 +155,13 @@ fn choice<T: Copy>(
     found.map(|&(_, value)| (value, text.span())).ok_or_else(|| refuse(text.span()))
 }
 
-fn ops(input: ParseStream, key: &Ident) -> syn::Result<Ops> {
+fn ops(input: ParseStream, key: &Ident) -> syn::Result<Arithmetic> {
     let read = || {
         let names;
         parenthesized!(names in input);
         Ok(names.parse_terminated(Expr::parse, Token![,])?.into_iter().collect::<Vec<_>>())
     };
-    read().ok().and_then(|names| Ops::read(&names)).ok_or_else(|| {
+    read().ok().and_then(|names| attributes::ops(&names)).ok_or_else(|| {
         let fix = "write `ops(add)`, `ops(sub)` or `ops(add, sub)`";
         syn::Error::new(key.span(), format!("`ops` has the wrong arguments; {fix}"))
     })

@@ -2,6 +2,7 @@
 //!
 //! [`all`] gives them with their types erased, and [`visit`] with their types.
 
+pub mod meanings;
 pub mod protocols;
 pub mod seeded;
 

@@ -8,7 +8,7 @@ use super::integer::{IntType, Integer};
 use super::names::Query;
 use super::outline::{Candidate, Namespace};
 use super::tokens::{self, group, span, span_of, word};
-use crate::files::attributes::{arithmetic, encoding};
+use crate::files::attributes::encoding;
 use crate::files::draft::{Body, Draft, Field, Group, Spanned, Variant, Word};
 use crate::files::report::{Problem, Report, Span, brief};
 use crate::rust::{self, Macro, name_of};
@@ -102,7 +102,7 @@ impl Reader {
         let groups = word.groups.iter().map(group).collect();
         let order = if word.msb_first.is_some() { Order::Msb } else { Order::Lsb };
         let base = Spanned::new(word.base, span(word.base_span));
-        Word { base, abi: word.abi, packing, order, ops: arithmetic(word.ops), groups }
+        Word { base, abi: word.abi, packing, order, ops: word.ops, groups }
     }
 
     fn field(&self, scope: usize, field: &rust::Field, report: &mut Report) -> Field {

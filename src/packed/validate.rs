@@ -1,10 +1,12 @@
-//! The used bits and the invalid variants of a packed struct.
+//! The used bits and the invalid members of a packed struct.
 
-use crate::limbs::{insert, truncate};
-use crate::packed::{Place, footprint};
-use crate::validate::{check_scalar, check_stray, is_or_has_enum};
+use crate::access::limbs::{insert, truncate};
+use crate::access::meaning::meaning_of;
+use crate::access::validate::{can_be_invalid, check_scalar, check_stray};
+use crate::packed::members::{Place, footprint};
 use crate::{InvalidBits, Member, MemberType, PackedLayout, U256};
 use evm_bitfield_core::__private::is_padding;
+use evm_bitfield_core::meaning::Meaning;
 
 /// The bits of each word that belong to a member.
 pub const fn used_masks<const N: usize>(layout: &PackedLayout) -> [U256; N] {
@@ -82,7 +84,7 @@ pub const fn sanitize_words<const N: usize>(mut words: [U256; N], used: &[U256; 
     words
 }
 
-/// Refuses bits that are not in `used`, and invalid variants.
+/// Refuses bits that are not in `used`, and invalid members.
 pub const fn validate_words(
     layout: &PackedLayout,
     words: &[U256],
@@ -107,8 +109,13 @@ const fn check_members(
     while let [member, others @ ..] = rest {
         let name = member.static_name();
         if !is_padding(name)
-            && holds_enum(member.ty())
-            && let Err(error) = check(words, name, member.ty(), place_of(member, start))
+            && holds_invalid_bits(member.ty())
+            && let Err(error) = check(
+                words,
+                name,
+                (member.ty(), meaning(member.ty()).as_ref()),
+                place_of(member, start),
+            )
         {
             return Err(error);
         }
@@ -117,10 +124,19 @@ const fn check_members(
     Ok(())
 }
 
+/// The meaning of the scalars in `ty`, if they have attributes.
+const fn meaning(ty: &MemberType) -> Option<Meaning<'static>> {
+    match (ty.as_static_array(), ty.as_value(), ty.value_width()) {
+        (Some((element, _)), ..) => meaning(element),
+        (_, Some(scalar), Some(width)) => meaning_of(scalar, width),
+        _ => None,
+    }
+}
+
 const fn check(
     words: &[U256],
     name: &'static str,
-    ty: &MemberType,
+    (ty, meaning): (&MemberType, Option<&Meaning<'_>>),
     place: Place,
 ) -> Result<(), InvalidBits> {
     if let Some(layout) = ty.as_static_packed() {
@@ -128,12 +144,12 @@ const fn check(
     }
     if let Some(scalar) = ty.as_value() {
         let (word, width) = (words[place.word as usize].as_limbs(), footprint(ty).byte_len() * 8);
-        return check_scalar(name, scalar, word, place.byte * 8, width);
+        return check_scalar(name, (scalar, meaning), word, place.byte * 8, width);
     }
     let Some((element, len)) = ty.as_static_array() else { return Ok(()) };
     let (each, mut index) = (footprint(element), 0);
     while index < len as usize {
-        if let Err(error) = check(words, name, element, place.element(each, index)) {
+        if let Err(error) = check(words, name, (element, meaning), place.element(each, index)) {
             return Err(error);
         }
         index += 1;
@@ -141,17 +157,17 @@ const fn check(
     Ok(())
 }
 
-const fn holds_enum(ty: &MemberType) -> bool {
+const fn holds_invalid_bits(ty: &MemberType) -> bool {
     if let Some((element, _)) = ty.as_static_array() {
-        return holds_enum(element);
+        return holds_invalid_bits(element);
     }
     if let Some(scalar) = ty.as_value() {
-        return is_or_has_enum(scalar);
+        return can_be_invalid(scalar);
     }
     let Some(layout) = ty.as_static_packed() else { return false };
     let mut rest = layout.static_members();
     while let [member, others @ ..] = rest
-        && !holds_enum(member.ty())
+        && !holds_invalid_bits(member.ty())
     {
         rest = others;
     }

@@ -2,8 +2,9 @@
 //!
 //! Values are converted by ruint and alloy, never by a codec: a fault in one would cancel out.
 
-use crate::field::Element;
-use crate::{Bitfield, InvalidVariant, Kind, Layout, RangeError, U256};
+use crate::access::validate::from_value;
+use crate::declare::field_types::Element;
+use crate::{Bitfield, InvalidBits, InvalidVariant, Layout, RangeError, U256};
 use alloy_primitives::{Address, FixedBytes, Signed, Uint};
 use evm_bitfield_core::__private::{Outcome, Probe, Write};
 
@@ -81,7 +82,7 @@ pub trait Scalar: Element<false, Stack: Stack<Self>> {}
 impl<T: Element<false, Stack: Stack<T>>> Scalar for T {}
 
 fn exact<T: Scalar>(word: U256) -> Option<T> {
-    T::Stack::nearest(word).filter(|value| T::Stack::to_word(*value) == word)
+    from_value::<T, T::Stack>(word)
 }
 
 /// What a getter returns.
@@ -138,13 +139,40 @@ impl<T: Scalar, const N: usize> Argument for [T; N] {
     const MANY: bool = true;
 }
 
-/// The field that `probe` is about, and whether through its `_at` accessors.
-pub fn target(probe: Probe) -> Option<(u32, bool)> {
+/// Which of a field's accessors a probe is for.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub enum Family {
+    Value,
+    Raw,
+    Add,
+    Sub,
+}
+
+/// The field that `probe` is about, whether through its `_at` accessors, and which of them.
+pub fn target(probe: Probe) -> Option<(u32, bool, Family)> {
     match probe {
         Probe::Get { field, by_index, .. } | Probe::Write { field, by_index, .. } => {
-            Some((field, by_index))
+            Some((field, by_index, Family::Value))
         }
-        Probe::Sanitize => None,
+        Probe::GetRaw { field, by_index, .. } | Probe::WriteRaw { field, by_index, .. } => {
+            Some((field, by_index, Family::Raw))
+        }
+        Probe::Offset { field, subtract, .. } => {
+            Some((field, false, if subtract { Family::Sub } else { Family::Add }))
+        }
+        Probe::Combine { .. } | Probe::IsValid | Probe::Sanitize => None,
+    }
+}
+
+/// The element that `probe` is about, and the form and the value if it writes.
+fn request(probe: Probe) -> (usize, Option<(Write, U256)>) {
+    match probe {
+        Probe::Get { index, .. } | Probe::GetRaw { index, .. } => (index as usize, None),
+        Probe::Write { index, form, value, .. } | Probe::WriteRaw { index, form, value, .. } => {
+            (index as usize, Some((form, value)))
+        }
+        _ => unreachable!("`target` sends only reads and writes here"),
     }
 }
 
@@ -156,7 +184,7 @@ pub fn whole<S: Bitfield, T: Argument, R: Reading>(
     with: fn(S, T) -> S,
     set: fn(&mut S, T),
     try_with: fn(S, T) -> Result<S, RangeError>,
-    truncated: fn(S, T) -> S,
+    truncated: Option<fn(S, T) -> S>,
 ) -> Outcome {
     call(word, probe, get, with, set, try_with, truncated)
 }
@@ -168,45 +196,49 @@ fn call<S: Bitfield, T: Argument, R: Reading>(
     with: impl Fn(S, T) -> S,
     set: impl Fn(&mut S, T),
     try_with: impl Fn(S, T) -> Result<S, RangeError>,
-    truncated: impl Fn(S, T) -> S,
+    truncated: Option<impl Fn(S, T) -> S>,
 ) -> Outcome {
-    let (index, form, value) = match probe {
-        Probe::Get { index, .. } => return get(word).outcome(index as usize),
-        Probe::Write { index, form, value, .. } => (index as usize, form, value),
-        Probe::Sanitize => return Outcome::Inexpressible,
-    };
+    let (index, write) = request(probe);
+    let Some((form, value)) = write else { return get(word).outcome(index) };
+    let before = word.to_word();
     let read = |index| match get(word).outcome(index) {
-        Outcome::Returned(value) => Some(value),
-        Outcome::Refused | Outcome::Inexpressible => None,
+        Outcome::Returned(value) if !is_replaced(S::LAYOUT, probe, index, before) => Some(value),
+        _ => None,
     };
     let Some(value) = T::build(value, index, &read) else {
         return Outcome::Inexpressible;
     };
     let mut written = word;
-    match form {
-        Write::With => written = with(word, value),
-        Write::Set => set(&mut written, value),
-        Write::Truncated => written = truncated(word, value),
-        Write::TryWith => match try_with(word, value) {
+    match (form, truncated) {
+        (Write::With, _) => written = with(word, value),
+        (Write::Set, _) => set(&mut written, value),
+        (Write::Truncated, Some(truncated)) => written = truncated(word, value),
+        (Write::Truncated, None) => return Outcome::Inexpressible,
+        (Write::TryWith, _) => match try_with(word, value) {
             Ok(next) => written = next,
             Err(_) => return Outcome::Refused,
         },
     }
-    let (before, after) = (word.to_word(), written.to_word());
+    let after = written.to_word();
     Outcome::Returned(if T::MANY { restore(S::LAYOUT, probe, before, after) } else { after })
 }
 
+/// Whether element `index` of the array that `probe` writes cannot be written back as it is in
+/// `word`: it is no variant, is out of range, or shares its value with other bits.
+fn is_replaced(layout: &Layout, probe: Probe, index: usize, word: U256) -> bool {
+    let Probe::Write { field, .. } = probe else { return false };
+    let Some(element) = layout.fields()[field as usize].element(index as u32) else { return false };
+    element.get(word).and_then(|value| element.set(word, value)) != Ok(word)
+}
+
 /// A probe changes one element, but a whole array is written with the others as they were read.
-/// A byte that held 2 was `true` and is now rightly 1, and an invalid variant had to be replaced.
-/// This undoes just those two.
+/// This puts back those that had to be [replaced](is_replaced).
 fn restore(layout: &Layout, probe: Probe, before: U256, after: U256) -> U256 {
     let Probe::Write { field, index, .. } = probe else { return after };
-    let others = layout.fields()[field as usize].elements().zip(0..).filter(|it| it.1 != index);
-    others.fold(after, |word, (element, _)| {
-        let (old, new) = (element.get_bits(before), element.get_bits(word));
-        let normalised = element.kind() == Kind::Bool && old > U256::ONE && new == U256::ONE;
-        if normalised || element.get(before).is_err() { element.set_bits(word, old) } else { word }
-    })
+    let elements = layout.fields()[field as usize].elements().enumerate();
+    let replaced =
+        elements.filter(|&(at, _)| at != index as usize && is_replaced(layout, probe, at, before));
+    replaced.fold(after, |word, (_, element)| element.set_bits(word, element.get_bits(before)))
 }
 
 /// Calls one of an array's five `_at` accessors.
@@ -217,12 +249,9 @@ pub fn indexed<S: Bitfield, T: Argument, R: Reading>(
     with: impl Fn(S, usize, T) -> S,
     set: impl Fn(&mut S, usize, T),
     try_with: impl Fn(S, usize, T) -> Result<S, RangeError>,
-    truncated: impl Fn(S, usize, T) -> S,
+    truncated: Option<fn(S, usize, T) -> S>,
 ) -> Outcome {
-    let (Probe::Get { index, .. } | Probe::Write { index, .. }) = probe else {
-        return Outcome::Inexpressible;
-    };
-    let index = index as usize;
+    let (index, _) = request(probe);
     call(
         word,
         probe,
@@ -230,17 +259,50 @@ pub fn indexed<S: Bitfield, T: Argument, R: Reading>(
         |word, value| with(word, index, value),
         |word, value| set(word, index, value),
         |word, value| try_with(word, index, value),
-        |word, value| truncated(word, index, value),
+        truncated.map(|truncated| move |word, value| truncated(word, index, value)),
     )
 }
 
-/// Calls `sanitize`, if that is what `probe` asks for.
-pub fn other<S: Bitfield>(word: S, probe: Probe, sanitize: fn(S) -> S) -> Outcome {
+/// Calls `add_x` or `try_add_x`, or the same for subtraction.
+pub fn offset<S: Bitfield, T: Argument>(
+    word: S,
+    probe: Probe,
+    op: fn(S, T) -> S,
+    try_op: fn(S, T) -> Result<S, RangeError>,
+) -> Outcome {
+    let Probe::Offset { panics, amount, .. } = probe else { return Outcome::Inexpressible };
+    let Some(amount) = T::build(amount, 0, &|_| None) else { return Outcome::Inexpressible };
+    let result = if panics { Ok(op(word, amount)) } else { try_op(word, amount) };
+    result.map_or(Outcome::Refused, |word| Outcome::Returned(word.to_word()))
+}
+
+/// A layout's `+` and `checked_add`, or the same for subtraction.
+pub type WordOp<S> = Option<(fn(S, S) -> S, fn(S, S) -> Option<S>)>;
+
+/// Calls a method of the whole word.
+pub fn other<S: Bitfield, Raw>(
+    word: S,
+    probe: Probe,
+    sanitize: fn(S) -> S,
+    (to_bits, try_from_bits): (fn(S) -> Raw, Validator<S, Raw>),
+    [add, sub]: [WordOp<S>; 2],
+) -> Outcome {
     match probe {
         Probe::Sanitize => Outcome::Returned(sanitize(word).to_word()),
-        Probe::Get { .. } | Probe::Write { .. } => Outcome::Inexpressible,
+        Probe::IsValid => Outcome::Returned(U256::from(try_from_bits(to_bits(word)).is_ok())),
+        Probe::Combine { subtract, panics, other } => {
+            let other = S::from_word(other & S::LAYOUT.base_mask());
+            let Some(((op, checked), other)) = if subtract { sub } else { add }.zip(other) else {
+                return Outcome::Inexpressible;
+            };
+            let result = if panics { Some(op(word, other)) } else { checked(word, other) };
+            result.map_or(Outcome::Refused, |word| Outcome::Returned(word.to_word()))
+        }
+        _ => Outcome::Inexpressible,
     }
 }
+
+type Validator<S, Raw> = fn(Raw) -> Result<S, InvalidBits>;
 
 /// The one of an enum's `variants` that is stored as `word`.
 pub fn find<T: Copy, S: Stack<T>>(variants: &[T], word: U256) -> Option<T> {

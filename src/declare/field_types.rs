@@ -21,6 +21,10 @@ pub trait Field<const WHOLE_BYTES: bool = false> {
     /// that lacks a variant for some pattern of the field's bits. An array is read by element.
     type Read: Copy;
 
+    /// What the `_raw` accessors give and take: the unsigned integer that is as wide as this one,
+    /// or an array of them.
+    type Raw: Field;
+
     #[doc(hidden)]
     const SUPPORTED: bool = true;
     #[doc(hidden)]
@@ -29,6 +33,20 @@ pub trait Field<const WHOLE_BYTES: bool = false> {
     const CODEC: Self::Codec;
     #[doc(hidden)]
     const TYPE: &'static FieldType;
+    /// The type of one element.
+    #[doc(hidden)]
+    const SCALAR: &'static FieldType;
+}
+
+/// A type that a value type can wrap.
+#[diagnostic::on_unimplemented(
+    message = "a value type cannot wrap `{Self}`",
+    label = "no value type of Solidity holds this",
+    note = "use an integer of fixed width, `Address` or `FixedBytes`"
+)]
+pub trait Wrappable {
+    /// For [`Vetted`].
+    const SUPPORTED: bool = true;
 }
 
 /// Gives a type back. The macro names each type once, as `<T as Vetted<{ T::SUPPORTED }>>::Same`:
@@ -46,21 +64,26 @@ impl<T: ?Sized, const SUPPORTED: bool> Vetted<SUPPORTED> for T {
 pub trait Array {
     /// `T`, of `[T; N]`.
     type Element;
+    /// `N`.
+    const LEN: usize;
 }
 
 impl<T, const N: usize> Array for [T; N] {
     type Element = T;
+    const LEN: usize = N;
 }
 
 /// A field type that is no array.
 pub trait Element<const WHOLE_BYTES: bool>: Copy {
     /// As [`Field::Read`].
     type Read: Copy;
+    /// As [`Field::Raw`]. Only an integer has such accessors, so any type serves for the others.
+    type Raw: Element<false>;
     /// The codec of one value.
     type One;
     /// The codec of an array.
     type Many;
-    /// How the cross-check converts values: a [`Stack`](crate::probe::Stack).
+    /// How the cross-check converts values: a [`Stack`](crate::access::cross_check::Stack).
     type Stack;
     /// The codec of one value.
     const ONE: Self::One;
@@ -73,17 +96,21 @@ pub trait Element<const WHOLE_BYTES: bool>: Copy {
 #[diagnostic::do_not_recommend]
 impl<T: Element<B>, const B: bool> Field<B> for T {
     type Read = T::Read;
+    type Raw = T::Raw;
     type Codec = T::One;
     const CODEC: T::One = T::ONE;
     const TYPE: &'static FieldType = T::TYPE;
+    const SCALAR: &'static FieldType = T::TYPE;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Element<B>, const B: bool, const N: usize> Field<B> for [T; N] {
     type Read = [T::Read; N];
+    type Raw = [T::Raw; N];
     type Codec = T::Many;
     const CODEC: T::Many = T::MANY;
     const TYPE: &'static FieldType = &T::TYPE.static_clone().array(N as u64);
+    const SCALAR: &'static FieldType = T::TYPE;
 }
 
 /// The methods of an array's codec, which apply the codec `$one` to each element.

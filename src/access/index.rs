@@ -6,6 +6,17 @@
 pub trait Index: Copy {
     /// Its value.
     const VALUE: usize;
+    /// Whether it stands for the stored bits of that field, and not for its value.
+    const RAW: bool = false;
+}
+
+/// The stored bits of field `I`.
+#[derive(Clone, Copy, Debug)]
+pub struct Raw<I>(I);
+
+impl<I: Index> Index for Raw<I> {
+    const VALUE: usize = I::VALUE;
+    const RAW: bool = true;
 }
 
 impl<Tens: Index, Ones: Index> Index for (Tens, Ones) {

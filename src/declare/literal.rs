@@ -1,12 +1,13 @@
 //! What `pack!` leaves to constants, since its macro knows no field's name, type or range.
 
-use crate::field::Element;
-use crate::limbs::{Limbs, same, truncate};
-use crate::slot::{Slot, Value};
-use crate::validate::element_width;
-use crate::{Layout, PackedLayout, RangeError, U256};
+use crate::access::field_bits::FieldBits;
+use crate::access::limbs::Limbs;
+use crate::access::limits::Limits;
+use crate::access::validate::element_width;
+use crate::declare::field_types::Element;
+use crate::{FieldType, Layout, Number, PackedLayout, U256};
 use alloy_primitives::{Signed, Uint};
-use evm_bitfield_core::__private::{Class, Message, Shape};
+use evm_bitfield_core::__private::{Class, Message};
 
 /// The field types that take an integer literal.
 #[diagnostic::on_unimplemented(
@@ -49,6 +50,11 @@ pub struct Literal {
 }
 
 impl Literal {
+    /// The number.
+    pub const fn number(self) -> Number {
+        Number::new(self.negative, U256::from_limbs(self.magnitude))
+    }
+
     /// The value in two's complement, for a codec to decode.
     #[inline]
     pub const fn limbs(self) -> Limbs {
@@ -58,28 +64,13 @@ impl Literal {
             self.magnitude
         }
     }
-
-    /// Panics unless it fits `slot`.
-    #[track_caller]
-    const fn require(self, slot: &Slot, index: Option<u32>) {
-        // -2^k is the complement of 2^k - 1, so both fit the same signed field.
-        let bits = if self.negative {
-            U256::from_limbs(self.limbs()).not().into_limbs()
-        } else {
-            self.magnitude
-        };
-        let fits = same(&truncate(&bits, slot.width - slot.signed as u32), &bits);
-        if !fits || (self.negative && !slot.signed) {
-            RangeError::new(slot, index, Value::new(self.limbs()), self.negative).raise();
-        }
-    }
 }
 
 /// A field that `pack!` names, and the `LAYOUT` of the bitfield or the packed struct that it is in.
 #[derive(Debug)]
 pub struct Named<L>(pub L, pub &'static str);
 
-impl Named<&Layout> {
+impl Named<&'static Layout> {
     /// The field's range. Panics if there is no such field.
     #[track_caller]
     pub const fn range(self) -> Range {
@@ -89,7 +80,7 @@ impl Named<&Layout> {
                 // The declaration has had its error.
                 return Range(None);
             } else if same_text(field.static_name(), self.1) {
-                return Range::new(self.1, field.ty().shape(), element_width(field));
+                return Range::new(self.1, field.ty(), element_width(field));
             }
             rest = others;
         }
@@ -97,7 +88,7 @@ impl Named<&Layout> {
     }
 }
 
-impl Named<&PackedLayout> {
+impl Named<&'static PackedLayout> {
     /// The member's range. Panics if there is no such member.
     #[track_caller]
     pub const fn range(self) -> Range {
@@ -108,8 +99,10 @@ impl Named<&PackedLayout> {
                     Some((element, _)) => element,
                     None => member.ty(),
                 };
-                let Some(ty) = ty.as_value() else { return Range(None) };
-                return Range::new(self.1, ty.shape(), ty.bits());
+                let (Some(scalar), Some(width)) = (ty.as_value(), ty.value_width()) else {
+                    return Range(None);
+                };
+                return Range::new(self.1, scalar, width);
             }
             rest = others;
         }
@@ -128,26 +121,31 @@ const fn no_field(name: &str) -> ! {
 
 /// The range of a field, if it holds integers. A literal for another type is rustc's to refuse.
 #[derive(Debug)]
-pub struct Range(Option<Slot>);
+pub struct Range(Option<FieldBits>);
 
 impl Range {
-    const fn new(name: &'static str, shape: Shape, width: u32) -> Self {
-        match shape.class() {
-            Class::Uint | Class::Int => Self(Some(Slot::new(name, shape, 0, width))),
+    const fn new(name: &'static str, ty: &'static FieldType, width: u32) -> Self {
+        match ty.shape().class() {
+            Class::Uint | Class::Int => Self(Some(FieldBits::new(name, ty, 0, width))),
             _ => Self(None),
         }
     }
 
-    /// Panics if `literal` is out of range for the field, or for its element `index`.
+    /// Panics if a checked write to the field, or to its element `index`, refuses `literal`.
     #[track_caller]
     pub const fn require(&self, index: Option<u32>, literal: Literal) {
-        if let Some(slot) = &self.0 {
-            literal.require(slot, index);
+        let Some(bits) = &self.0 else { return };
+        let meaning = bits.meaning();
+        let limits = Limits { bits, meaning: meaning.as_ref() };
+        // An attribute that was refused has had its error.
+        let is_sound = bits.encoded.is_none() || meaning.is_some();
+        if is_sound && !limits.takes(literal.number()) {
+            panic!("{}", limits.message(index, Some(literal.number())).as_str());
         }
     }
 }
 
-const fn same_text(a: &str, b: &str) -> bool {
+pub(crate) const fn same_text(a: &str, b: &str) -> bool {
     let (mut a, mut b) = (a.as_bytes(), b.as_bytes());
     while let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b)
         && *x == *y

@@ -4,12 +4,15 @@
 //! build, and are not worked out until an accessor is used. They take and give `N` values: an
 //! array's elements, or one scalar.
 
-use crate::RangeError;
-use crate::index::Index;
-use crate::limbs::{Limbs, extract, insert, mask, same, sign_extend, truncate};
-use crate::plan::Declared;
+use crate::access::index::Index;
+use crate::access::limbs::{Limbs, extract, insert, mask, same, sign_extend, truncate};
+use crate::access::limits::Limits;
+use crate::access::meaning::{Converter, Described, meaning_of};
+use crate::declare::placement::{Declared, field_bits};
+use crate::{FieldType, RangeError};
 use core::marker::PhantomData;
-use evm_bitfield_core::__private::{Class, Message, Shape};
+use evm_bitfield_core::__private::{Class, Message};
+use evm_bitfield_core::meaning::Meaning;
 
 /// A Rust value, as a codec hands it over.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +27,9 @@ impl Value {
     /// Zero.
     pub const ZERO: Self = Self::new([0; 4]);
 
+    /// A value of more than 256 bits.
+    pub(crate) const OVERFLOW: Self = Self { limbs: [0; 4], overflow: true };
+
     /// A value that fits a word.
     #[inline(always)]
     pub const fn new(limbs: Limbs) -> Self {
@@ -31,69 +37,110 @@ impl Value {
     }
 }
 
-/// The bits of a scalar, or of an array's element 0, with the others right above.
+/// The bits of a scalar, or of an array's lowest element, with the others right above.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Slot {
+pub struct FieldBits {
     pub(crate) name: &'static str,
-    offset: u32,
+    pub(crate) offset: u32,
     pub(crate) width: u32,
     /// The width of the Rust type, up to a word.
-    type_bits: u32,
+    pub(crate) type_bits: u32,
     pub(crate) signed: bool,
-    len: Option<u64>,
+    pub(crate) len: Option<u64>,
+    /// Whether element 0 is the highest.
+    pub(crate) reversed: bool,
+    /// Whether these are the stored bits of a field whose values differ from them.
+    pub(crate) is_raw: bool,
+    /// The type, if it has attributes.
+    pub(crate) encoded: Option<&'static FieldType>,
 }
 
-impl Slot {
-    pub(crate) const fn new(name: &'static str, shape: Shape, offset: u32, width: u32) -> Self {
-        let type_bits = if shape.bits() > 256 { 256 } else { shape.bits() };
-        let signed = matches!(shape.class(), Class::Int);
-        Self { name, offset, width, type_bits, signed, len: shape.array_len() }
+impl FieldBits {
+    pub(crate) const fn new(
+        name: &'static str,
+        ty: &'static FieldType,
+        offset: u32,
+        width: u32,
+    ) -> Self {
+        let shape = ty.shape();
+        Self {
+            name,
+            offset,
+            width,
+            type_bits: if shape.bits() > 256 { 256 } else { shape.bits() },
+            signed: matches!(shape.class(), Class::Int),
+            len: shape.array_len(),
+            reversed: false,
+            is_raw: false,
+            encoded: if ty.is_encoded() { Some(ty) } else { None },
+        }
     }
 
     /// For a field that was refused. It takes every value, so as to cause no further error.
-    pub(crate) const fn stand_in(shape: Shape) -> Self {
-        Self { name: "", offset: 0, width: 1, type_bits: 1, signed: false, len: shape.array_len() }
+    pub(crate) const fn stand_in(ty: &'static FieldType) -> Self {
+        Self { type_bits: 1, signed: false, encoded: None, ..Self::new("", ty, 0, 1) }
     }
 
-    /// Out of line, so that the usual path prepares nothing for it.
-    #[cold]
-    #[inline(never)]
-    #[track_caller]
-    const fn refuse(&self, index: usize, value: Value) -> ! {
-        self.error(index, value).raise()
+    /// The same bits as an unsigned number, without attributes.
+    pub(crate) const fn raw(self) -> Self {
+        Self { signed: false, is_raw: true, encoded: None, ..self }
     }
 
-    #[inline(always)]
-    const fn error(&self, index: usize, value: Value) -> RangeError {
-        let limbs =
-            if self.signed { sign_extend(&value.limbs, self.type_bits) } else { value.limbs };
-        let negative = self.signed && limbs[3] >> 63 == 1;
-        let index = if self.len.is_some() { Some(index as u32) } else { None };
-        RangeError::new(self, index, Value { limbs, overflow: value.overflow }, negative)
+    /// `None` if the field has no attribute, or one that was refused.
+    pub(crate) const fn meaning(&self) -> Option<Meaning<'static>> {
+        if let Some(ty) = self.encoded { meaning_of(ty, self.width) } else { None }
     }
+}
+
+/// The offset of element `$index`, within [`At`]. A debug build would pay for a function.
+macro_rules! offset {
+    ($index:ident) => {
+        if const { Self::BITS.reversed } {
+            Self::TOP - $index as u32 * Self::WIDTH
+        } else {
+            Self::OFFSET + $index as u32 * Self::WIDTH
+        }
+    };
 }
 
 /// Field `I` of `S`. An `index` is that of an element, or 0 for a scalar.
 struct At<S, I>(PhantomData<(S, I)>);
 
+impl<S: Declared, I: Index> Described for At<S, I> {
+    const BITS: &'static FieldBits = &{
+        let bits = field_bits::<S>(I::VALUE);
+        if I::RAW { bits.raw() } else { bits }
+    };
+}
+
 impl<S: Declared, I: Index> At<S, I> {
-    const SLOT: &'static Slot = &S::PLAN.slot(I::VALUE);
-    const OFFSET: u32 = Self::SLOT.offset;
-    const WIDTH: u32 = Self::SLOT.width;
-    const TYPE_BITS: u32 = Self::SLOT.type_bits;
-    const SIGNED: bool = Self::SLOT.signed;
+    const OFFSET: u32 = Self::BITS.offset;
+    const WIDTH: u32 = Self::BITS.width;
+    const TYPE_BITS: u32 = Self::BITS.type_bits;
+    const SIGNED: bool = Self::BITS.signed;
+    const ENCODED: bool = Converter::<Self>::ENCODED;
+    const LIMITS: &'static Limits<'static> = Converter::<Self>::LIMITS;
     /// Whether the type has values that do not fit.
     const NARROW: bool = Self::WIDTH < Self::TYPE_BITS;
     /// Whether this is an array within one limb, which then need not be found at run time.
     const ONE_LIMB: bool = matches!(
-        Self::SLOT.len,
+        Self::BITS.len,
         Some(len) if (Self::OFFSET % 64) as u64 + Self::WIDTH as u64 * len <= 64
     );
+    /// The offset of the highest element.
+    const TOP: u32 = match Self::BITS.len {
+        Some(len) => {
+            Self::OFFSET.wrapping_add(Self::WIDTH.wrapping_mul((len as u32).wrapping_sub(1)))
+        }
+        None => Self::OFFSET,
+    };
 
     #[inline(always)]
     const fn read(word: &Limbs, index: usize) -> Limbs {
-        let offset = Self::OFFSET + index as u32 * Self::WIDTH;
-        if const { Self::SIGNED && Self::NARROW } {
+        let offset = offset!(index);
+        if const { Self::ENCODED } {
+            Converter::<Self>::decode(Self::bits(word, offset))
+        } else if const { Self::SIGNED && Self::NARROW } {
             truncate(&sign_extend(&Self::bits(word, offset), Self::WIDTH), Self::TYPE_BITS)
         } else {
             Self::bits(word, offset)
@@ -112,7 +159,7 @@ impl<S: Declared, I: Index> At<S, I> {
     /// Writes the low bits of `value`.
     #[inline(always)]
     const fn write(word: &mut Limbs, index: usize, value: &Limbs) {
-        let offset = Self::OFFSET + index as u32 * Self::WIDTH;
+        let offset = offset!(index);
         if Self::ONE_LIMB {
             let (limb, mask) = (&mut word[Self::OFFSET as usize / 64], mask(Self::WIDTH, 0));
             *limb = *limb & !(mask << (offset % 64)) | (value[0] & mask) << (offset % 64);
@@ -182,7 +229,14 @@ pub const fn truncated<S: Declared, I: Index, const N: usize>(
     first: usize,
     values: [Value; N],
 ) -> Limbs {
-    each!(index < N, { At::<S, I>::write(&mut word, first + index, &values[index].limbs) });
+    each!(index < N, {
+        if const { At::<S, I>::ENCODED } {
+            let bits = Converter::<At<S, I>>::low_bits(&values[index]);
+            At::<S, I>::write(&mut word, first + index, &bits);
+        } else {
+            At::<S, I>::write(&mut word, first + index, &values[index].limbs);
+        }
+    });
     word
 }
 
@@ -195,10 +249,16 @@ pub const fn with<S: Declared, I: Index, const N: usize>(
     values: [Value; N],
 ) -> Limbs {
     each!(index < N, {
-        if !At::<S, I>::fits(&values[index]) {
-            At::<S, I>::SLOT.refuse(first + index, values[index]);
+        if const { At::<S, I>::ENCODED } {
+            match Converter::<At<S, I>>::encode(&values[index]) {
+                Some(bits) => At::<S, I>::write(&mut word, first + index, &bits),
+                None => At::<S, I>::LIMITS.refuse(first + index, values[index]),
+            }
+        } else if At::<S, I>::fits(&values[index]) {
+            At::<S, I>::write(&mut word, first + index, &values[index].limbs);
+        } else {
+            At::<S, I>::LIMITS.refuse(first + index, values[index]);
         }
-        At::<S, I>::write(&mut word, first + index, &values[index].limbs);
     });
     word
 }
@@ -211,11 +271,32 @@ pub const fn try_with<S: Declared, I: Index, const N: usize>(
     values: [Value; N],
 ) -> Result<Limbs, RangeError> {
     each!(index < N, {
-        if !At::<S, I>::fits(&values[index]) {
-            return Err(At::<S, I>::SLOT.error(first + index, values[index]));
+        if const { At::<S, I>::ENCODED } {
+            match Converter::<At<S, I>>::encode(&values[index]) {
+                Some(bits) => At::<S, I>::write(&mut word, first + index, &bits),
+                None => return Err(At::<S, I>::LIMITS.error(first + index, values[index])),
+            }
+        } else if At::<S, I>::fits(&values[index]) {
+            At::<S, I>::write(&mut word, first + index, &values[index].limbs);
+        } else {
+            return Err(At::<S, I>::LIMITS.error(first + index, values[index]));
         }
-        At::<S, I>::write(&mut word, first + index, &values[index].limbs);
     });
+    Ok(word)
+}
+
+/// `word` with `amount` added to a scalar field or subtracted from it, if the result is in range.
+#[inline(always)]
+pub const fn try_offset<S: Declared, I: Index, const N: usize>(
+    mut word: Limbs,
+    amount: [Value; N],
+    subtract: bool,
+) -> Result<Limbs, RangeError> {
+    let bits = At::<S, I>::bits(&word, At::<S, I>::OFFSET);
+    match Converter::<At<S, I>>::offset(bits, &amount[0], subtract) {
+        Ok(bits) => At::<S, I>::write(&mut word, 0, &bits),
+        Err(error) => return Err(error),
+    }
     Ok(word)
 }
 
@@ -239,6 +320,6 @@ pub(crate) const fn check_index(name: &str, index: usize, len: usize) -> usize {
 #[inline(always)]
 #[track_caller]
 pub const fn element<S: Declared, I: Index>(index: usize) -> usize {
-    let len = const { if let Some(len) = At::<S, I>::SLOT.len { len as usize } else { 1 } };
-    check_index(const { At::<S, I>::SLOT.name }, index, len)
+    let len = const { if let Some(len) = At::<S, I>::BITS.len { len as usize } else { 1 } };
+    check_index(const { At::<S, I>::BITS.name }, index, len)
 }

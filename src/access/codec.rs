@@ -1,9 +1,9 @@
 //! The codecs of the built-in field types.
 
-use crate::field::Element;
-use crate::limbs::{Limbs, mask};
-use crate::probe::Builtin;
-use crate::slot::Value;
+use crate::access::cross_check::Builtin;
+use crate::access::field_bits::Value;
+use crate::access::limbs::{Limbs, mask};
+use crate::declare::field_types::{Element, Wrappable};
 use alloy_primitives::{Address, FixedBytes, Signed, Uint};
 use evm_bitfield_core::FieldType;
 
@@ -11,7 +11,7 @@ use evm_bitfield_core::FieldType;
 /// method without trying those of every other type.
 macro_rules! codec {
     (
-        $module:ident<$($param:ident),*> for $ty:ty as $field_type:expr;
+        $module:ident<$($param:ident),*> for $ty:ty as $field_type:expr, raw $raw:ty;
         decode($limbs:ident) $decode:block
         encode($value:ident) $encode:block
     ) => {
@@ -40,6 +40,7 @@ macro_rules! codec {
 
             impl<$(const $param: usize,)* const B: bool> Element<B> for $ty {
                 type Read = Self;
+                type Raw = $raw;
                 type One = One<$($param),*>;
                 type Many = Many<$($param),*>;
                 type Stack = Builtin;
@@ -54,13 +55,16 @@ macro_rules! codec {
 macro_rules! primitive_codecs {
     ($($module:ident: $ty:ident as $unsigned:ident, $kind:ident;)*) => {$(
         codec! {
-            $module<> for $ty as FieldType::$kind(<$ty>::BITS);
+            $module<> for $ty as FieldType::$kind(<$ty>::BITS), raw $unsigned;
             decode(limbs) { ((limbs[1] as u128) << 64 | limbs[0] as u128) as $ty }
             encode(value) {
                 let bits = value as $unsigned as u128;
                 Value::new([bits as u64, (bits >> 64) as u64, 0, 0])
             }
         }
+
+        #[diagnostic::do_not_recommend]
+        impl Wrappable for $ty {}
     )*};
 }
 
@@ -78,34 +82,43 @@ primitive_codecs! {
 }
 
 codec! {
-    boolean<> for bool as FieldType::bool();
+    boolean<> for bool as FieldType::bool(), raw u8;
     decode(limbs) { limbs[0] != 0 }
     encode(value) { Value::new([value as u64, 0, 0, 0]) }
 }
 
 codec! {
-    uint<BITS, LIMBS> for Uint<BITS, LIMBS> as FieldType::uint(BITS as u32);
+    uint<BITS, LIMBS> for Uint<BITS, LIMBS> as FieldType::uint(BITS as u32), raw Uint<BITS, LIMBS>;
     decode(limbs) { to_uint(limbs, 0) }
     encode(value) { from_uint(value.as_limbs(), BITS, false) }
 }
 
 codec! {
-    int<BITS, LIMBS> for Signed<BITS, LIMBS> as FieldType::int(BITS as u32);
+    int<BITS, LIMBS> for Signed<BITS, LIMBS> as FieldType::int(BITS as u32), raw Uint<BITS, LIMBS>;
     decode(limbs) { Signed::from_raw(to_uint(limbs, sign_fill(limbs[3]))) }
     encode(value) { from_uint(value.as_limbs(), BITS, true) }
 }
 
 codec! {
-    bytes<N> for FixedBytes<N> as FieldType::bytes(N as u32);
+    bytes<N> for FixedBytes<N> as FieldType::bytes(N as u32), raw u8;
     decode(limbs) { FixedBytes(to_bytes(limbs)) }
     encode(value) { from_bytes(&value.0) }
 }
 
 codec! {
-    address<> for Address as FieldType::address();
+    address<> for Address as FieldType::address(), raw u8;
     decode(limbs) { Address(FixedBytes(to_bytes(limbs))) }
     encode(value) { from_bytes(&value.0.0) }
 }
+
+#[diagnostic::do_not_recommend]
+impl<const BITS: usize, const LIMBS: usize> Wrappable for Uint<BITS, LIMBS> {}
+#[diagnostic::do_not_recommend]
+impl<const BITS: usize, const LIMBS: usize> Wrappable for Signed<BITS, LIMBS> {}
+#[diagnostic::do_not_recommend]
+impl<const N: usize> Wrappable for FixedBytes<N> {}
+#[diagnostic::do_not_recommend]
+impl Wrappable for Address {}
 
 #[inline(always)]
 const fn sign_fill(top: u64) -> u64 {

@@ -1,7 +1,8 @@
 //! A `#[bitfield]` struct as data for the library to place, and the constants that report its faults.
 
+use crate::encoding::{checks, encoded};
 use crate::fields::Vetted;
-use crate::spelling::{is_plainly_sound, literal};
+use crate::spelling::literal;
 use crate::word::Word;
 use evm_bitfield_syntax::rust::{
     Attributes, Declaration, Field, Group, Packing, Position, Struct, name_of,
@@ -13,8 +14,8 @@ use syn::spanned::Spanned;
 
 impl Word<'_> {
     /// The trait `Declared`, and for each field a constant that reports its fault.
-    pub(crate) fn plan(&self) -> TokenStream {
-        let Struct { base, packing, fields, groups, .. } = self.body;
+    pub(crate) fn description(&self) -> TokenStream {
+        let Struct { base, msb_first, ops, packing, fields, groups, .. } = self.body;
         let Declaration { ident, docs, .. } = self.declaration;
         let (library, name, abi) = (&self.library, name_of(ident), self.abi());
         let (count, entries) =
@@ -23,34 +24,47 @@ impl Word<'_> {
         let groups =
             if groups.is_empty() { quote!(&[]) } else { quote!(const { &[#(#listed),*] }) };
         let packing = packing.as_ref().map_or_else(|| quote!(__rt::None), c_packing);
-        // The constants take an eighth of the time that rustc spends on a declaration.
-        let (plan, checks) = if is_plainly_sound(self.body) {
-            (quote!(sound_plan), TokenStream::new())
-        } else {
-            (quote!(plan), self.checks())
+        let order = if msb_first.is_some() { quote!(Msb) } else { quote!(Lsb) };
+        let ops = match (ops.add, ops.sub) {
+            (false, false) => quote!(NONE),
+            (add, sub) => quote!(new(#add, #sub)),
         };
+        let checks = self.checks();
         quote! {
             impl __rt::Declared for #ident {
                 const DECLARATION: __rt::Declaration = __rt::Declaration {
                     name: #name, docs: #docs, base: #base, abi: #library::Abi::#abi,
-                    packing: #packing, groups: #groups, entries: &[#(#entries),*],
+                    packing: #packing, order: __rt::Order::#order, ops: __rt::Arithmetic::#ops,
+                    groups: #groups, entries: &[#(#entries),*],
                 };
-                const PLAN: &'static __rt::Plan = __rt::#plan::<Self, #count>();
+                const PLACEMENT: &'static __rt::Placement = __PLACEMENT;
             }
+            const __PLACEMENT: &__rt::Placement =
+                &__rt::Placement::<[__rt::Placed; #count]>::new(<#ident as __rt::Declared>::DECLARATION);
             #checks
         }
     }
 
     fn checks(&self) -> TokenStream {
-        let (ident, Struct { base_span, packing, fields, .. }) =
+        let (ident, Struct { base_span, msb_first, packing, fields, ops, .. }) =
             (&self.declaration.ident, self.body);
-        let mut items = quote!(const __PLAN: &__rt::Plan = <#ident as __rt::Declared>::PLAN;);
+        let mut items = TokenStream::new();
         if packing.is_some() {
-            items.extend(quote_spanned!(*base_span=> const _: () = __PLAN.check();));
+            let (span, name) = (msb_first.unwrap_or(*base_span), name_of(ident));
+            items.extend(quote_spanned!(span=> const _: () = __PLACEMENT.check(#name);));
         }
         for (index, field) in fields.iter().enumerate() {
-            let check = quote_spanned!(field.position_span()=> __PLAN.check_field(#index));
+            let check =
+                quote_spanned!(field.position_span()=> __rt::check_field(__PLACEMENT, #index));
             items.extend(quote!(const _: () = #check;));
+            items.extend(checks(field, |span, it| {
+                quote_spanned!(span=> __rt::Attribute::check_field::<#ident>(#it, #index))
+            }));
+            if !ops.is_empty() && !field.is_padding() {
+                let check =
+                    quote_spanned!(field.ident.span()=> __rt::check_summand::<#ident>(#index));
+                items.extend(quote!(const _: () = #check;));
+            }
         }
         items
     }
@@ -58,22 +72,23 @@ impl Word<'_> {
     fn entry(&self, (field, vetted): (&Field, &Vetted)) -> TokenStream {
         let Field { docs, misplaced, attributes, .. } = field;
         let Attributes { whole_bytes, packed, align, .. } = attributes;
-        let (name, private) = (field.name(), field.is_private());
-        let ty = self.project(&vetted.ty, field, "TYPE");
+        let (name, private, padding) = (field.name(), field.is_private(), field.is_padding());
+        let ty = encoded(&self.project(&vetted.ty, field, "TYPE"), field);
         let position =
             position(if *misplaced { &Position::Auto } else { &field.attributes.position });
-        let extras = if private || *misplaced || *whole_bytes || *packed || align.is_some() {
-            let align = align
-                .as_ref()
-                .map(number)
-                .map_or_else(|| quote!(__rt::None), |it| quote!(__rt::Some(#it)));
-            quote!(__rt::Some(__rt::Extras {
-                private: #private, misplaced: #misplaced, whole_bytes: #whole_bytes, align: #align,
-                packed: #packed,
-            }))
-        } else {
-            quote!(__rt::None)
-        };
+        let extras =
+            if private || padding || *misplaced || *whole_bytes || *packed || align.is_some() {
+                let align = align
+                    .as_ref()
+                    .map(number)
+                    .map_or_else(|| quote!(__rt::None), |it| quote!(__rt::Some(#it)));
+                quote!(__rt::Some(__rt::Extras {
+                    private: #private, padding: #padding, misplaced: #misplaced,
+                    whole_bytes: #whole_bytes, align: #align, packed: #packed,
+                }))
+            } else {
+                quote!(__rt::None)
+            };
         quote! {
             __rt::Entry { name: #name, docs: #docs, ty: #ty, position: #position, extras: #extras }
         }
@@ -118,7 +133,7 @@ fn position(position: &Position) -> TokenStream {
 }
 
 /// A constant of any integer type, as an `i128`.
-fn number(expr: &Expr) -> TokenStream {
+pub(crate) fn number(expr: &Expr) -> TokenStream {
     if let Some(value) = literal(expr) {
         return value.to_token_stream();
     }

@@ -1,8 +1,8 @@
 //! The members of a packed struct: where they are, and how they are read and written.
 
-use crate::field::Element;
-use crate::limbs::{Limbs, extract, insert};
-use crate::slot::{Value, check_index};
+use crate::access::field_bits::{Value, check_index};
+use crate::access::limbs::{Limbs, extract, insert};
+use crate::declare::field_types::Element;
 use crate::{Member, MemberType, U256};
 use evm_bitfield_core::__private::{Fault, Footprint, SlotCursor};
 use evm_bitfield_core::FieldType;
@@ -35,7 +35,7 @@ pub trait PackedField {
 #[derive(Debug)]
 pub struct Access<S, C> {
     /// `Bytes` or [`Words`].
-    pub slot: S,
+    pub bits: S,
     /// The codec of its type.
     pub codec: C,
 }
@@ -44,7 +44,7 @@ pub struct Access<S, C> {
 impl<T: Element<true>> PackedField for T {
     type Read = T::Read;
     type Access = Access<Bytes<1>, T::One>;
-    const ACCESS: Self::Access = Access { slot: Bytes::new(T::TYPE), codec: T::ONE };
+    const ACCESS: Self::Access = Access { bits: Bytes::new(T::TYPE), codec: T::ONE };
     const TYPE: MemberType = MemberType::static_value(T::TYPE.static_clone());
 }
 
@@ -52,7 +52,7 @@ impl<T: Element<true>> PackedField for T {
 impl<T: Element<true>, const N: usize> PackedField for [T; N] {
     type Read = [T::Read; N];
     type Access = Access<Bytes<N>, T::Many>;
-    const ACCESS: Self::Access = Access { slot: Bytes::new(T::TYPE), codec: T::MANY };
+    const ACCESS: Self::Access = Access { bits: Bytes::new(T::TYPE), codec: T::MANY };
     const TYPE: MemberType =
         MemberType::static_array(const { &<T as PackedField>::TYPE }, N as u64);
 }
@@ -111,6 +111,10 @@ impl<const N: usize> Bytes<N> {
         }
     }
 
+    pub(crate) const fn of(each: Footprint) -> Self {
+        Self { each }
+    }
+
     /// The word and the bit at which value `index` starts.
     #[inline(always)]
     const fn locate(self, start: Place, index: usize) -> (usize, u32) {
@@ -130,7 +134,7 @@ impl<const N: usize> Bytes<N> {
         values
     }
 
-    /// Writes `values` at `place`. They fit, since a member is as wide as its type.
+    /// Writes `values` at `place`. They must fit.
     #[inline(always)]
     pub const fn set(self, words: &mut [U256], place: Place, values: [Value; N]) {
         let mut index = 0;
@@ -163,15 +167,15 @@ impl<const N: usize> Words<N> {
     }
 }
 
-/// The `N` members of a packed struct, placed. As with a [`Plan`](crate::plan::Plan), each
+/// The `N` members of a packed struct, placed. As with a [`Placement`](crate::declare::placement::Placement), each
 /// member's own constant raises its fault.
 #[derive(Debug)]
-pub struct PackedPlan<const N: usize> {
+pub struct PackedPlacement<const N: usize> {
     places: [Result<(u32, u32), Fault<'static>>; N],
     footprint: Footprint,
 }
 
-impl<const N: usize> PackedPlan<N> {
+impl<const N: usize> PackedPlacement<N> {
     /// Places members of these types.
     pub const fn new(types: &[MemberType; N]) -> Self {
         let (mut cursor, mut places, mut index) = (SlotCursor::START, [Ok((0, 0)); N], 0);
