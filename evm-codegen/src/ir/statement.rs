@@ -54,11 +54,12 @@ pub(crate) enum Action {
     // The rest exist only between passes, and have no text.
     /// `lock`: an `Abort` that is a compile error when it is certain.
     AbortIfLocked,
-    /// `word`: the field's value. An enum's is not checked.
+    /// `word`: the field's value, valid or not.
     Extract(FieldId),
     /// `word`: zero if the `bool` field is false.
     Test(FieldId),
-    /// `word, value`: the new word. A value that is not truncated has passed its `Check`.
+    /// `word, value`: the new word, with the value encoded and perhaps rounded. A value that is not
+    /// truncated has passed its `Check`.
     Insert(FieldId, Narrowing),
     /// `value`: panics unless the field can hold it.
     Check(FieldId),

@@ -7,6 +7,7 @@ mod interface;
 mod locations;
 mod locks;
 mod machine;
+mod meanings;
 mod random;
 mod ranges;
 mod stack;

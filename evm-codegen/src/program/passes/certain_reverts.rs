@@ -80,10 +80,19 @@ fn held(field: &FieldLayout) -> String {
             format!("use a variant, such as `{}.{example}`", layout.name())
         }
         Kind::Bytes => format!("it holds the first {} bytes of a word", field.width() / 8),
-        _ => format!(
-            "it holds {}..={}; `truncate` before the value keeps the bits that fit",
-            Constant(field.min()),
-            Constant(field.max())
-        ),
+        _ => {
+            let (valid, encoding) = (field.meaning().valid(), field.encoding());
+            let range = format!("it holds {}..={}", valid.min, valid.max);
+            if encoding.has_raw() {
+                format!("{range}, as far as `{encoding}` can store them")
+            } else if encoding.has_range() {
+                range
+            } else {
+                let (min, max) = (Constant(field.min()), Constant(field.max()));
+                format!(
+                    "it holds {min}..={max}; `truncate` before the value keeps the bits that fit"
+                )
+            }
+        }
     }
 }

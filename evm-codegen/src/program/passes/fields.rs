@@ -6,8 +6,8 @@ use crate::Target;
 use crate::ir::{Action, Block, Builder, FieldId, Inst, Narrowing, Operand, Value};
 use crate::lower::splice;
 use crate::program::Options;
-use crate::program::module::{Fields, Routine, unsigned_field};
-use evm_bitfield_core::{Kind, U256};
+use crate::program::module::{Fields, Routine};
+use evm_bitfield_core::{FieldLayout, Kind, U256};
 use std::collections::{HashMap, HashSet};
 
 /// Values wait on the stack for their shared check.
@@ -46,6 +46,15 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields, options: Options) {
     rewriter.finish(&mut routine.body);
 }
 
+/// The bits that an `Insert` of `value` stores. A checked one of a refused value never runs, because
+/// its `Check` reverts, and so may store anything.
+pub(super) fn stored_bits(field: &FieldLayout, narrowing: Narrowing, value: U256) -> U256 {
+    match narrowing {
+        Narrowing::Checked => field.meaning().encode(value).unwrap_or_default(),
+        Narrowing::Truncated => field.get_bits(field.set_truncated(U256::ZERO, value)),
+    }
+}
+
 /// The words whose only use is as the word of an insert in this block.
 fn continued_inserts(block: &Block, uses: &[u32]) -> HashSet<Value> {
     let inserts = block.insts().iter().filter(|it| matches!(it.action(), Some(Action::Insert(..))));
@@ -61,9 +70,7 @@ impl Lowering<'_> {
             Some(Action::Extract(id)) => {
                 let field = &self.fields[id];
                 let get = match field.kind() {
-                    Kind::Enum(_) => {
-                        splice::get(&unsigned_field(field.offset(), field.width()), self.target)
-                    }
+                    Kind::Enum(_) => splice::get(&field.raw(), self.target),
                     _ => splice::get(field, self.target),
                 };
                 Some(b.splice(&get, args))
@@ -118,12 +125,14 @@ impl Lowering<'_> {
         let (mut args, mut fields, mut constants) = (vec![update.word], Vec::new(), Vec::new());
         for (id, narrowing, value) in update.writes {
             if let Operand::Const(constant) = value {
-                constants.push((&self.fields[id], constant));
+                let field = &self.fields[id];
+                constants.push((field.raw(), stored_bits(field, narrowing, constant)));
             } else {
                 fields.push((&self.fields[id], narrowing));
                 args.push(value);
             }
         }
+        let constants: Vec<_> = constants.iter().map(|(raw, bits)| (raw, *bits)).collect();
         b.splice(&splice::update(&fields, &constants, self.target), &args)
     }
 }

@@ -75,6 +75,12 @@ fn statement(module: &Module, inst: &Inst, span: Span) -> Option<Problem> {
         {
             format!("`{}` is an enum, which cannot be truncated", module.fields.path(id))
         }
+        Action::Write(_, Part::Field(id) | Part::Element(id), Narrowing::Truncated)
+            if module.fields[id].encoding().has_raw() =>
+        {
+            let (path, encoding) = (module.fields.path(id), module.fields[id].encoding());
+            format!("`{path}` has `{encoding}`, so its values cannot be truncated")
+        }
         Action::Read(_, Part::Bytes) | Action::Write(_, Part::Bytes, _) => {
             let [offset, len] = [args[1], args[2]].map(|arg| arg.constant().unwrap_or_default());
             let end = Some(offset.saturating_add(len)).filter(|&end| end > U256::from(32))?;

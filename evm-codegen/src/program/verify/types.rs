@@ -289,14 +289,14 @@ fn part_type(module: &Module, part: Part, args: &[Operand]) -> Option<Type> {
     }
 }
 
+/// The narrowest type that holds whatever the field's bits can give.
 fn field_type(field: &FieldLayout) -> Type {
+    let bits = field.meaning().value_bits().next_multiple_of(8) as usize;
     match field.kind() {
         Kind::Bool => Type::Bool,
         Kind::Bytes => Type::Bytes(field.width() as usize / 8),
-        Kind::Int => Type::Int(field.width().next_multiple_of(8) as usize),
+        Kind::Int => Type::Int(bits),
         Kind::Address => Type::Address,
-        Kind::Uint | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => {
-            Type::Uint(field.width().next_multiple_of(8) as usize)
-        }
+        Kind::Uint | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => Type::Uint(bits),
     }
 }

@@ -47,7 +47,13 @@ impl<'a> Interpreter<'a> {
             (None, None) => return Ok(U256::from_be_slice(&word[bytes])),
             (Some(field), None) => {
                 let value = model::get(&field, old);
-                return checked(&field, old, value).map(|_| value);
+                // Only an enum is checked when it is read.
+                let is_enum = matches!(field.kind(), Kind::Enum(_));
+                return if is_enum {
+                    checked(&field, old, value).map(|_| value)
+                } else {
+                    Ok(value)
+                };
             }
             (None, Some((_, value))) => {
                 word[bytes.clone()].copy_from_slice(&value.to_be_bytes::<32>()[32 - bytes.len()..]);

@@ -22,6 +22,8 @@ use test_support::random::{self, Rng};
 const SEEDS: Range<u64> = 0..120;
 const CALLS: usize = 8;
 
+type MakeLayout = fn(&mut Rng, &str) -> Layout;
+
 struct Case {
     seed: u64,
     fork: Fork,
@@ -33,11 +35,11 @@ struct Case {
 }
 
 impl Case {
-    fn new(seed: u64) -> Self {
+    fn new(seed: u64, layout: MakeLayout) -> Self {
         let rng = &mut Rng::with_seed(seed);
         let forks = [Fork::Petersburg, Fork::Shanghai, Fork::Cancun, Fork::Osaka, Fork::Osaka];
         let fork = rng.choice(forks).unwrap();
-        let layouts = ["A", "B"].map(|name| random::layout(rng, name));
+        let layouts = ["A", "B"].map(|name| layout(rng, name));
         let storage = (0..3).map(|slot| (U256::from(slot), random::word(rng))).collect();
         let mut generator = Generator::new(rng, &layouts, fork >= Fork::Cancun);
         let text = generator.program();
@@ -150,12 +152,21 @@ impl Case {
 
 #[test]
 fn the_interpreter_and_revm_agree_with_and_without_the_optimizer() {
+    check_programs(random::layout);
+}
+
+#[test]
+fn they_agree_on_fields_with_every_attribute() {
+    check_programs(random::encoded_layout);
+}
+
+fn check_programs(layout: MakeLayout) {
     let seeds = std::env::var("PROGRAM_SEEDS").map_or(SEEDS, |range| {
         let (start, end) = range.split_once("..").expect("a range such as 0..500");
         start.parse().unwrap()..end.parse().unwrap()
     });
     let mut reverts = BTreeMap::<_, usize>::new();
-    let outputs: Vec<_> = seeds.flat_map(|seed| Case::new(seed).check()).collect();
+    let outputs: Vec<_> = seeds.flat_map(|seed| Case::new(seed, layout).check()).collect();
     for data in outputs.iter().filter_map(|output| output.as_ref().err()) {
         *reverts.entry(data.last().copied()).or_default() += 1;
     }

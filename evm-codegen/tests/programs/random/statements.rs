@@ -282,11 +282,17 @@ impl Generator<'_> {
     fn field_write(&mut self) {
         let (place, (path, field)) = (self.place(), self.field());
         let (word, fitting) = (self.word(), random::value(self.rng, &field));
-        let can_truncate = !matches!(field.kind(), Kind::Enum(_));
+        let can_truncate = !matches!(field.kind(), Kind::Enum(_)) && !field.encoding().has_raw();
         let value = match self.rng.u8(..6) {
             _ if self.takes_risk() => {
                 let past = self.pick(&[field.max() + U256::ONE, field.min() - U256::ONE]);
                 if self.rng.bool() { word } else { self.opaque(past.to_string()) }
+            }
+            0 if field.ty().is_encoded() && self.risk > 0 => self.near_the_limits(&field),
+            // A copy of what was stored, which need not be valid.
+            1 if field.ty().is_encoded() && self.risk > 0 => {
+                let from = self.place();
+                self.value(format!("{from}, field: {path}]"))
             }
             0 | 1 if can_truncate => format!("truncate {word}"),
             2 if can_truncate => {
@@ -297,6 +303,17 @@ impl Generator<'_> {
             _ => fitting.to_string(),
         };
         self.line(format!("{place}, field: {path}] = {value}"));
+        if field.ty().is_encoded() && self.rng.bool() {
+            self.value(format!("{place}, field: {path}]"));
+        }
+    }
+
+    /// A value at or beside a limit of `field`, of which the compiler knows only a short range.
+    fn near_the_limits(&mut self, field: &FieldLayout) -> String {
+        let candidates = random::candidates(self.rng, field);
+        let (near, step) = (self.pick(&candidates), self.word());
+        let step = self.hidden(format!("and {step}, 1"));
+        self.value(format!("add {near}, {step}"))
     }
 
     fn allocate(&mut self) {

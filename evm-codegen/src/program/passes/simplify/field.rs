@@ -2,6 +2,8 @@
 
 use super::{Expr, Simplifier};
 use crate::ir::{Action, Builder, FieldId, Narrowing, Operand, Range};
+use crate::program::passes::fields::stored_bits;
+use evm_bitfield_core::meaning::{Formula, Interval, Meaning};
 use evm_bitfield_core::{FieldLayout, Kind, U256};
 
 /// How many writes to other fields a read looks past.
@@ -9,7 +11,8 @@ const MAX_SKIPPED: usize = 64;
 
 impl Simplifier<'_> {
     pub(super) fn extract(&mut self, b: &Builder, id: FieldId, word: Operand) -> Operand {
-        let range = readable(&self.fields[id]);
+        // Stored bits need not be valid, so a declared range says nothing about a read.
+        let range = as_range(self.fields[id].meaning().readable());
         self.look_back(id, word).unwrap_or_else(|word| {
             self.share(b, Expr::Act(Action::Extract(id), word, 0.into()), 1, range)
         })
@@ -38,13 +41,18 @@ impl Simplifier<'_> {
                 break;
             };
             if (other, narrowing) == (id, Narrowing::Checked) {
-                return Ok(self.resolve(value));
+                match self.resolve(value) {
+                    Operand::Const(value) => return Ok(read_back(field, narrowing, value).into()),
+                    value if field.meaning().rounding().is_none() => return Ok(value),
+                    // What was stored is the rounded value, which only a read gives.
+                    _ => break,
+                }
             } else if !(self.fields[other].shifted_mask() & field.shifted_mask()).is_zero() {
                 break;
             }
             word = old;
         }
-        word.constant().map(|word| stored(field, word).into()).ok_or(word)
+        word.constant().map(|word| field.meaning().decode(field.get_bits(word)).into()).ok_or(word)
     }
 
     pub(super) fn insert(
@@ -58,9 +66,10 @@ impl Simplifier<'_> {
         let field = &self.fields[id];
         if let Operand::Const(constant) = value {
             if let Operand::Const(word) = word {
-                return field.set_truncated(word, constant).into();
+                return field.set_bits(word, stored_bits(field, narrowing, constant)).into();
+            } else if narrowing == Narrowing::Truncated {
+                value = read_back(field, narrowing, constant).into();
             }
-            value = stored(field, field.set_truncated(U256::ZERO, constant)).into();
         }
         if self.fits(id, value) {
             narrowing = Narrowing::Checked;
@@ -74,29 +83,27 @@ impl Simplifier<'_> {
             if value.value().is_some() {
                 self.available.insert(self.scope, passed(id, value), value);
             }
-            let field = &self.fields[id];
-            self.narrow(value, Range::between(field.min(), field.max()));
+            self.narrow(value, as_range(self.fields[id].meaning().valid()));
         }
     }
 
+    /// Whether a checked write is sure to take `value`.
     fn fits(&mut self, id: FieldId, value: Operand) -> bool {
         let field = &self.fields[id];
         if let Operand::Const(constant) = value {
             return field.check(constant).is_ok();
         }
-        let in_range = Range::between(field.min(), field.max()).covers(self.range(value));
-        let by_kind = match (field.kind(), self.definition(value)) {
-            (Kind::Bytes, Some(Expr::Act(Action::Extract(from), ..))) => {
-                self.fields[from].kind() == Kind::Bytes
-                    && self.fields[from].width() <= field.width()
+        let meaning = field.meaning();
+        let in_range = as_range(meaning.ordinary()).covers(self.range(value));
+        let is_taken = match (meaning.formula(), self.definition(value)) {
+            (Formula::LeftAligned, Some(Expr::Act(Action::Extract(from), ..))) => {
+                let from = self.fields[from].meaning();
+                from.formula() == Formula::LeftAligned && from.width() <= meaning.width()
             }
-            (Kind::Bytes, _) => field.width() == 256,
-            (Kind::Enum(layout), _) => {
-                in_range && field.max() - field.min() == U256::from(layout.variants().len() - 1)
-            }
-            _ => in_range,
+            (Formula::LeftAligned, _) => meaning.width() == 256,
+            _ => in_range && has_no_gap(&meaning),
         };
-        by_kind || self.available.get(self.scope, &passed(id, value)).is_some()
+        is_taken || self.available.get(self.scope, &passed(id, value)).is_some()
     }
 }
 
@@ -104,15 +111,27 @@ fn passed(id: FieldId, value: Operand) -> Expr {
     Expr::Act(Action::Check(id), value, 0.into())
 }
 
-/// What an `Extract` gives.
-fn stored(field: &FieldLayout, word: U256) -> U256 {
-    field.get(word).unwrap_or_else(|_| field.get_bits(word))
+/// What an `Extract` gives after an `Insert` of `value`.
+fn read_back(field: &FieldLayout, narrowing: Narrowing, value: U256) -> U256 {
+    field.meaning().decode(stored_bits(field, narrowing, value))
 }
 
-/// What an `Extract` can give.
-fn readable(field: &FieldLayout) -> Range {
-    match field.kind() {
-        Kind::Enum(_) => Range::unsigned(field.width() as usize),
-        _ => Range::between(field.min(), field.max()),
+fn as_range(interval: Interval) -> Range {
+    Range::between(interval.min.to_word(), interval.max.to_word())
+}
+
+/// Whether a checked write is known to take every value of [`Meaning::ordinary`].
+fn has_no_gap(meaning: &Meaning<'_>) -> bool {
+    let Interval { min, max } = meaning.ordinary();
+    let names_all = |count: usize| max.to_word() - min.to_word() == U256::from(count - 1);
+    let has_sentinel = meaning.sentinel().is_some();
+    match meaning.formula() {
+        // The one value that would store zeros is 0, which a sentinel takes out of the interval.
+        Formula::Unsigned => meaning.variants().is_none_or(|variants| names_all(variants.len())),
+        Formula::Flag { .. } | Formula::Signed | Formula::Biased { .. } => !has_sentinel,
+        Formula::Scaled { .. } | Formula::Float { .. } => {
+            !has_sentinel && meaning.rounding().is_some()
+        }
+        Formula::LeftAligned => false,
     }
 }
