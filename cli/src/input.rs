@@ -1,16 +1,18 @@
 //! The arguments that several commands share, and the declarations that they name.
 
 use crate::error::{Error, Result};
+use crate::solidity;
 use clap::ValueHint;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use evm_bitfield_codegen::{Fork, Goal, Target};
 use evm_bitfield_core::{Declaration, Layout};
+use evm_bitfield_syntax::solidity::{Project, is_source};
 use evm_bitfield_syntax::{Failure, SourceFile};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// The declarations: .rs, .ora or layout .json
+    /// The declarations: .rs, .sol, .ora or layout .json
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Use only the layout of this name
@@ -22,6 +24,15 @@ impl Source {
     /// The named declaration, or all of them.
     pub fn declarations(&self) -> Result<Vec<Declaration>> {
         load(&self.file, self.name.as_deref())
+    }
+
+    /// As [`declarations`](Self::declarations), with the names of a Solidity source in snake case.
+    pub fn declarations_for_rust(&self) -> Result<Vec<Declaration>> {
+        if !is_source(&self.file) {
+            return self.declarations();
+        }
+        let project = Project::open(&self.file, &solidity::imports())?;
+        pick(&project.source_file_with(solidity::snake_case)?, self.name.as_deref())
     }
 
     /// Those that have words: at least one.
@@ -66,7 +77,21 @@ impl Source {
 
 /// The declaration called `name`, which may be one word of a packed struct, or all of them.
 pub fn load(path: &Path, name: Option<&str>) -> Result<Vec<Declaration>> {
-    pick(&SourceFile::open(path)?, name)
+    pick(&open(path)?, name)
+}
+
+/// Reads a file of declarations in the format that its extension names.
+pub fn open(path: &Path) -> Result<SourceFile> {
+    if is_source(path) {
+        return Ok(Project::open(path, &solidity::imports())?.source_file()?);
+    }
+    Ok(SourceFile::open(path)?)
+}
+
+/// Reads `text` as the Solidity file at `path`, which need not exist.
+#[allow(dead_code)]
+pub fn parse_solidity(path: &Path, text: &str) -> Result<SourceFile> {
+    Ok(Project::open(path, &solidity::imports().with_text(path, text))?.source_file()?)
 }
 
 /// As [`load`], from a file that has been read.

@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 /// See, decode, generate, compare and prove packed EVM words.
 ///
-/// FILE declares the layouts: Rust (.rs), Ora (.ora) or layout JSON (.json).
+/// FILE declares the layouts: Rust (.rs), Solidity (.sol), Ora (.ora) or layout JSON (.json).
 #[derive(Parser)]
 #[command(
     name = "evm-bitfield",

@@ -5,6 +5,7 @@ use crate::input;
 use clap::ValueHint;
 use evm_bitfield_core::{Declaration, Layout};
 use evm_bitfield_solidity::{Binder, Imports, Overrides};
+use heck::ToSnakeCase;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -18,9 +19,14 @@ pub fn set_remappings(remappings: &[String]) {
 }
 
 /// How imports are found, with `--remap`.
-#[allow(dead_code)]
 pub fn imports() -> Imports {
     IMPORTS.get().cloned().unwrap_or_default()
+}
+
+/// `borrowLTV` as `borrow_ltv`. The underscores at either end stay, because one marks padding.
+pub fn snake_case(name: &str) -> String {
+    let words = name.trim_matches('_');
+    name.replacen(words, &words.to_snake_case(), 1)
 }
 
 #[derive(clap::Args)]

@@ -33,7 +33,7 @@ pub(crate) fn encoding(
 }
 
 /// A count of bits. One that saturates is refused by the validator all the same.
-fn saturated(number: Number) -> i128 {
+pub(crate) fn saturated(number: Number) -> i128 {
     let magnitude: i128 = number.magnitude().saturating_to();
     if number.is_negative() { -magnitude } else { magnitude }
 }

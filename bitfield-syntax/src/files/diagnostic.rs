@@ -53,7 +53,6 @@ pub struct Diagnostic {
 
 /// One file of a source that has several. Both places of an error lie in one part.
 #[derive(Debug)]
-#[cfg(feature = "solidity")]
 pub(crate) struct Part {
     pub(crate) name: String,
     pub(crate) lines_before: usize,
@@ -108,7 +107,6 @@ impl Diagnostics {
     }
 
     /// Moves each error to its own file, where the text is that of `parts` joined.
-    #[cfg(feature = "solidity")]
     pub(crate) fn in_parts(mut self, parts: &[Part]) -> Self {
         for error in &mut self.list {
             let line = error.location.map_or(0, |location| location.line);

@@ -1,6 +1,7 @@
 //! The entry point: a file in any format, to its declarations.
 
 use super::depth::on_large_stack;
+use super::diagnostic::Part;
 use super::link::{Entry, link};
 use super::report::{Report, Speller, brief, one_of};
 use super::text::{decode_text, read_text};
@@ -51,14 +52,21 @@ impl Format {
 pub struct SourceFile {
     name: String,
     text: Arc<str>,
+    /// The files that `text` joins, if it has imports.
+    parts: Vec<Part>,
     entries: Vec<Entry>,
     /// Problems that belong to no declaration. They may hide one.
     report: Report,
 }
 
 impl SourceFile {
-    /// Reads a file of up to 16 MiB, in the format that its extension names.
+    /// Reads a file of up to 16 MiB, in the format that its extension names. With the feature
+    /// `solidity`, that may be `.sol`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
+        #[cfg(feature = "solidity")]
+        if super::solidity::is_source(&path) {
+            return super::solidity::Project::open(path, &Default::default())?.source_file();
+        }
         Self::open_path(path.as_ref(), Format::of(&path))
     }
 
@@ -71,7 +79,8 @@ impl SourceFile {
         let name = path.display().to_string();
         let text = read_text(path, MAX_FILE_BYTES)?;
         let format = format.ok_or_else(|| {
-            let help = Some("end its name in `.rs`, `.ora` or `.json`".into());
+            let solidity = if cfg!(feature = "solidity") { " `.sol`," } else { "" };
+            let help = Some(format!("end its name in `.rs`,{solidity} `.ora` or `.json`"));
             let message = format!("cannot tell the format of `{name}`");
             Diagnostics::general(Failure::Unreadable, &name, message, help)
         })?;
@@ -102,7 +111,18 @@ impl SourceFile {
                 Diagnostics::general(Failure::Unreadable, &name, message, None)
             })?
             .map_err(|problem| Diagnostics::new(&name, &text, problem.unreadable().into()))?;
-        Ok(Self { name, text, entries, report })
+        Ok(Self { name, text, parts: Vec::new(), entries, report })
+    }
+
+    /// A source of several files, the first of which names it.
+    #[cfg(feature = "solidity")]
+    pub(super) fn joined(
+        text: String,
+        parts: Vec<Part>,
+        entries: Vec<Entry>,
+        report: Report,
+    ) -> Self {
+        Self { name: parts[0].name.clone(), text: text.into(), parts, entries, report }
     }
 
     /// Every declaration, in the file's order, or every error. A file without any is an error.
@@ -180,13 +200,15 @@ impl SourceFile {
         if report.is_empty() {
             Ok(())
         } else {
-            Err(Diagnostics::new(&self.name, &self.text, report))
+            Err(Diagnostics::new(&self.name, &self.text, report).in_parts(&self.parts))
         }
     }
 
     fn declares_nothing(&self) -> Diagnostics {
         let message = format!("`{}` declares no bitfield and no packed struct", self.name);
-        Diagnostics::general(Failure::NotFound, &self.name, message, None)
+        let help = "put `/// @custom:bitfield Name` before a struct";
+        let help = (!self.parts.is_empty()).then(|| help.into());
+        Diagnostics::general(Failure::NotFound, &self.name, message, help)
     }
 }
 

@@ -10,6 +10,8 @@ mod manual;
 mod ora;
 mod printing;
 mod rust_file;
+#[cfg(feature = "solidity")]
+mod solidity;
 mod text;
 
 use evm_bitfield_core::Layout;

@@ -12,13 +12,11 @@ mod signature;
 use crate::{Artifact, Error, Project};
 use evm_bitfield_core::report::{Speller, brief, choices, plain_name};
 use evm_bitfield_core::{Kind, Layout};
-use evm_bitfield_syntax::solidity::{ContractKind, FileId, Item, ItemId, Mistake, Visibility};
+use evm_bitfield_syntax::solidity::{ContractKind, FileId, Item, ItemId, Mistake, TAG, Visibility};
 use model::{Binding, Bindings, Origin, Site, Unbound};
 use reader::{Layouts, Reader};
 use signature::Signature;
 use std::sync::Arc;
-
-const TAG: &str = "bitfield";
 
 /// Binds the functions of a Solidity file or of an artifact to the fields of some layouts.
 #[derive(Clone, Debug, Default)]
@@ -86,7 +84,8 @@ impl Binder {
         container: Option<&str>,
         use_names: bool,
     ) -> Result<Bindings, Error> {
-        let layouts = Layouts { given: &self.layouts, in_sight: &[] };
+        let in_sight = project.layouts()?;
+        let layouts = Layouts { given: &self.layouts, in_sight: &in_sight };
         let signatures: Vec<_> =
             functions(project, container)?.map(|id| Signature::of_source(project, id)).collect();
         let item =
@@ -215,7 +214,7 @@ fn by_tag(
         .into_iter()
         .partition(|tag| tag.name == TAG);
     let speller = Speller::default();
-    if let Some(tag) = others.iter().find(|tag| speller.near(&tag.name, [TAG]).is_some()) {
+    if let Some(tag) = others.iter().find(|tag| tag.is_ours(&speller)) {
         let message = format!("unknown tag `@custom:{}`", brief(&tag.name));
         return Err(
             Mistake::new(tag.span.clone(), message).help("did you mean `@custom:bitfield`?")

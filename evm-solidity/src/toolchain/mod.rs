@@ -54,8 +54,8 @@ impl Default for Settings {
 impl Settings {
     /// forge optimizes only if it is told to, or is given a number of runs.
     fn of(foundry: &Foundry) -> Self {
-        let runs = foundry.optimizer_runs.filter(|&runs| runs > 0);
-        let optimizes = foundry.optimizer.unwrap_or(runs.is_some());
+        let runs = foundry.optimizer_runs;
+        let optimizes = foundry.optimizer.unwrap_or(runs > Some(0));
         Self {
             via_ir: foundry.via_ir.unwrap_or(false),
             optimizer_runs: optimizes.then_some(runs.unwrap_or(DEFAULT_RUNS)),

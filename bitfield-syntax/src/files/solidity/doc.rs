@@ -1,9 +1,12 @@
-//! Finds the `@custom:` tags in doc comments.
+//! Splits doc comments into `@custom:` tags and prose.
 
-use super::model::File;
+use super::model::{Comment, File};
+use crate::files::report::Speller;
 use std::ops::Range;
 
 const CUSTOM: &str = "@custom:";
+/// The name of the tag of a struct or a function.
+pub const TAG: &str = "bitfield";
 
 /// One `@custom:name text`.
 #[derive(Clone, Debug)]
@@ -17,7 +20,44 @@ pub struct DocTag {
     pub text: String,
 }
 
+impl DocTag {
+    /// Whether it is `@custom:bitfield`, or a misspelling of that.
+    pub fn is_ours(&self, speller: &Speller) -> bool {
+        self.name == TAG || speller.near(&self.name, [TAG]).is_some()
+    }
+}
+
 impl File {
+    /// The tags of any comment. In a plain one, a tag counts only if the comment starts with it.
+    pub(super) fn leading_tags(&self, comment: &Comment) -> impl Iterator<Item = DocTag> {
+        let text = self.text[comment.span.start + 2..comment.span.end].trim_start_matches('/');
+        let counts = comment.is_doc || text.trim_start().starts_with(CUSTOM);
+        self.tags(if counts { std::slice::from_ref(&comment.span) } else { &[] }).into_iter()
+    }
+
+    /// What some doc comments say in plain text, after `@notice` and after `@dev`.
+    pub(super) fn prose(&self, docs: &[Range<usize>]) -> String {
+        let tags = self.tags(docs);
+        let mut tags =
+            tags.iter().map(|tag| tag.span.start..tag.span.end + tag.text.len()).peekable();
+        let (mut lines, mut is_prose) = (Vec::new(), true);
+        for line in self.lines(docs) {
+            while tags.next_if(|tag| tag.end <= line.start).is_some() {}
+            let tag = tags.peek().filter(|tag| tag.start < line.end);
+            let text =
+                &self.text[line.start..tag.map_or(line.end, |tag| tag.start.max(line.start))];
+            let mut text = text.strip_prefix(' ').unwrap_or(text).trim_end();
+            if let Some(tagged) = text.trim_start().strip_prefix('@') {
+                let (name, rest) = tagged.split_once(char::is_whitespace).unwrap_or((tagged, ""));
+                (is_prose, text) = (matches!(name, "notice" | "dev"), rest.trim_start());
+            }
+            if is_prose && !(tag.is_some() && text.is_empty()) {
+                lines.push(text);
+            }
+        }
+        lines.join("\n").trim_matches('\n').into()
+    }
+
     /// The tags in some doc comments. A tag takes the rest of its line. It takes the next line too
     /// if it ends in a comma, or that line starts with `else`.
     pub fn tags(&self, docs: &[Range<usize>]) -> Vec<DocTag> {
@@ -44,7 +84,7 @@ impl File {
     }
 
     /// The text of each line, without the marks of the comment and without space at its end.
-    pub(super) fn lines(&self, docs: &[Range<usize>]) -> Vec<Range<usize>> {
+    fn lines(&self, docs: &[Range<usize>]) -> Vec<Range<usize>> {
         let mut lines = Vec::new();
         for doc in docs {
             let comment = &self.text[doc.clone()];
@@ -67,12 +107,12 @@ impl File {
 }
 
 /// A mention in backticks or quotes is no tag.
-pub(super) fn tag_start(line: &str) -> Option<usize> {
+fn tag_start(line: &str) -> Option<usize> {
     let mut starts = line.match_indices(CUSTOM).map(|(at, _)| at);
     starts.find(|&at| line[..at].chars().next_back().is_none_or(char::is_whitespace))
 }
 
-pub(super) fn continues(tag: &str, line: &str) -> bool {
+fn continues(tag: &str, line: &str) -> bool {
     let line = line.trim_start();
     !line.starts_with('@') && (tag.ends_with(',') || line.starts_with("else "))
 }

@@ -4,15 +4,18 @@ use super::imports::{Imports, Resolver, absolute, identity, shown};
 use super::model::{File, FileId, Item, ItemId, ItemKind, Scope, Type, Variable};
 use super::value::{Evaluator, Value};
 use super::words::Mistake;
-use super::{outline, solar};
+use super::{declaration, outline, solar};
 use crate::files::depth::on_large_stack;
 use crate::files::diagnostic::Part;
+use crate::files::link::link;
 use crate::files::report::{Problem, Report, Span, brief};
 use crate::files::text::decode_text;
-use crate::files::{Diagnostics, Failure, read_text};
+use crate::files::{Declaration, Diagnostics, Failure, SourceFile, read_text};
+use evm_bitfield_core::Layout;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The most text of a file and its imports together.
 const MAX_BYTES: usize = 16 << 20;
@@ -37,7 +40,7 @@ impl Project {
     }
 
     /// As [`open`](Self::open), with the first file's text. It needs a large stack.
-    pub(super) fn load(path: &Path, text: String, imports: &Imports) -> Result<Self, Diagnostics> {
+    fn load(path: &Path, text: String, imports: &Imports) -> Result<Self, Diagnostics> {
         let (mut project, root) = (Self::blank(), absolute(path));
         let mut resolver = Resolver::new(&root, imports)?;
         let mut known = HashMap::from([(identity(&root), Ok(FileId::ROOT))]);
@@ -144,13 +147,46 @@ impl Project {
         variables.flatten().zip(types).for_each(|(variable, ty)| variable.ty = ty);
     }
 
+    /// The tagged structs of the first file as declarations, or those of its imports if it has none.
+    pub fn source_file(&self) -> Result<SourceFile, Diagnostics> {
+        self.source_file_with(str::to_string)
+    }
+
+    /// As [`source_file`](Self::source_file), with each field and group under another name.
+    #[doc(hidden)]
+    pub fn source_file_with(&self, rename: fn(&str) -> String) -> Result<SourceFile, Diagnostics> {
+        run(&self.root().name, || {
+            let (mut drafts, (text, parts)) = (declaration::drafts(self), self.joined());
+            drafts.list.iter_mut().for_each(|draft| declaration::rename(draft, rename));
+            drafts.report.include(&self.report());
+            SourceFile::joined(text, parts, link(drafts.list), drafts.report)
+        })
+    }
+
+    /// The layouts of all files, which are those that a tag may mean.
+    pub fn layouts(&self) -> Result<Vec<Arc<Layout>>, Diagnostics> {
+        let (entries, mut report) = run(&self.root().name, || {
+            let drafts = declaration::drafts(self);
+            (link(drafts.list), drafts.report)
+        })?;
+        entries.iter().for_each(|entry| report.include(&entry.report));
+        if !report.is_empty() {
+            return Err(self.diagnose(report));
+        }
+        let layouts = entries.into_iter().filter_map(|entry| match entry.declaration? {
+            Declaration::Layout(layout) => Some(layout),
+            _ => None,
+        });
+        Ok(layouts.collect())
+    }
+
     /// Whether every import was found and parsed, as solc needs.
     pub fn check(&self) -> Result<(), Diagnostics> {
         let report = self.report();
         if report.is_empty() { Ok(()) } else { Err(self.diagnose(report)) }
     }
 
-    pub(super) fn report(&self) -> Report {
+    fn report(&self) -> Report {
         let mut report = Report::default();
         self.failed_imports.values().for_each(|problem| report.add(problem.clone()));
         report
@@ -222,7 +258,7 @@ impl Project {
     }
 
     /// The text of all files joined, and where each lies in it.
-    pub(super) fn joined(&self) -> (String, Vec<Part>) {
+    fn joined(&self) -> (String, Vec<Part>) {
         let texts: Vec<_> = self.files.iter().map(|file| with_line_feeds(&file.text)).collect();
         let parts = self.files.iter().scan(0, |lines, file| {
             let lines_before = std::mem::replace(lines, *lines + file.line_starts.len());
@@ -255,8 +291,13 @@ impl Index<ItemId> for Project {
     }
 }
 
+/// Whether a path ends in `.sol`, in either letter case.
+pub fn is_source(path: impl AsRef<Path>) -> bool {
+    path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sol"))
+}
+
 /// Runs `work` on a large stack. `name` is for the error.
-pub(super) fn run<T: Send>(name: &str, work: impl FnOnce() -> T + Send) -> Result<T, Diagnostics> {
+fn run<T: Send>(name: &str, work: impl FnOnce() -> T + Send) -> Result<T, Diagnostics> {
     on_large_stack(work).map_err(|error| {
         let message = format!("cannot start a thread to read `{name}`: {error}");
         Diagnostics::general(Failure::Unreadable, name, message, None)

@@ -6,7 +6,7 @@ use super::names::Named;
 use super::{Project, solar};
 use crate::files::depth::Depth;
 use crate::files::report::{Problem, Span, Speller, brief};
-use evm_bitfield_core::U256;
+use evm_bitfield_core::{Number, U256};
 use num_bigint::{BigInt, Sign};
 use solar_parse::ast::{BinOpKind, UnOpKind};
 use std::cell::RefCell;
@@ -48,6 +48,12 @@ impl Value {
             number <<= 256 - 8 * byte_len;
         }
         U256::try_from_le_slice(&wrap(&number, Primitive::Uint(256)).to_bytes_le().1)
+    }
+
+    /// The integer, if it is one whose magnitude fits 256 bits.
+    pub fn as_number(&self) -> Option<Number> {
+        let (sign, bytes) = self.as_integer()?.to_bytes_le();
+        Some(Number::new(sign == Sign::Minus, U256::try_from_le_slice(&bytes)?))
     }
 
     pub(super) fn as_integer(&self) -> Option<&BigInt> {

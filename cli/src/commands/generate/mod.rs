@@ -138,7 +138,7 @@ fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
         }
         Format::Smt => args.file("smt2", listings::smt(&source.words()?).map_err(twins)?),
         Format::Rust => {
-            let rust = to_rust(&source.declarations()?).map_err(Error::finding)?;
+            let rust = to_rust(&source.declarations_for_rust()?).map_err(Error::finding)?;
             args.file("rs", listings::marked_rust(&rust))
         }
         Format::Json => args.file("json", listings::marked_json(&to_json(&source.declarations()?))),
