@@ -24,4 +24,7 @@ pub use emit::{Fragment, diagram, files, solidity, yul};
 pub use error::Error;
 pub use evm::{Fork, Panic};
 #[cfg(feature = "revm")]
+#[doc(hidden)]
+pub use verify::symbolic;
+#[cfg(feature = "revm")]
 pub use verify::{cross_check as check, prove};

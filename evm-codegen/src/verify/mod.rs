@@ -3,4 +3,5 @@
 pub mod cross_check;
 pub mod prove;
 mod solver;
-mod symbolic;
+#[doc(hidden)]
+pub mod symbolic;

@@ -115,8 +115,6 @@ fn what_no_fragment_may_do_is_refuted() {
         // The target is the last byte of the push before it.
         ("0x5b POP PC 2 SWAP1 SUB JUMP", "a halt with InvalidJump"),
         ("again: PUSH0 @again JUMP", "a halt with StackOverflow"),
-        ("again: @again JUMP", "a halt with OutOfGas"),
-        ("again: DUP1 @again JUMPI", "a halt with OutOfGas"),
     ] {
         let example = refutation(as_identity(&mut prover, &rarely(fault)).unwrap());
         assert_eq!(example.mismatch.actual, Behaviour::Misbehaved(what.into()), "{fault}");
@@ -155,7 +153,12 @@ fn a_path_beyond_the_model_matters_only_if_it_can_be_taken() {
     let mut prover = prover();
     for (code, expected) in [
         ("DUP1 DUP1 EXP POP", "`EXP` needs"),
-        ("DUP1 PUSH0 AND @end OR JUMP", "a jump's target"),
+        ("DUP1 12345 XOR @end OR JUMP", "a jump's target"),
+        // Gas is not claimed, so a replay that runs out of it refutes nothing.
+        ("again: @again JUMP", "a path takes"),
+        ("40000 again: 1 SWAP1 SUB DUP1 @again JUMPI POP", "a path takes"),
+        // In revm the free memory pointer is 0, and in a contract it is not.
+        ("0x40 MLOAD POP", "it loads memory"),
         ("DUP1 again: 1 SWAP1 SUB DUP1 @again JUMPI POP", "a loop runs"),
         ("10000 again: 1 SWAP1 SUB DUP1 @again JUMPI POP", "a path takes"),
     ] {
@@ -175,7 +178,7 @@ fn too_many_paths_steps_or_terms_are_refused() {
     let paths: String = branches(13).collect();
     let steps = branches(10).collect::<String>() + &"JUMPDEST ".repeat(1000);
     let mut prover = prover();
-    let terms = "CLZ ".repeat(3000);
+    let terms = "DUP1 DUP1 MUL XOR ".repeat(2500);
     for (code, expected) in [(paths, "4096 paths"), (steps, "1000000 steps"), (terms, "SMT terms")]
     {
         let error = as_identity(&mut prover, &assemble(&code)).unwrap_err();

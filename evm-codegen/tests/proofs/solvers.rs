@@ -9,8 +9,10 @@ use std::time::Duration;
 use tempfile::TempDir;
 use test_support::tools;
 
-const RIGHT: &str = "NOT NOT";
-const WRONG: &str = "NOT";
+/// It takes a solver to see that `x + x` is `x << 1`.
+const RIGHT: &str = "DUP1 DUP1 ADD DUP2 1 SHL XOR XOR";
+/// Right for 0 and for all ones, which are tried before the solver is asked.
+const WRONG: &str = "DUP1 DUP1 MUL DUP2 MUL DUP2 XOR XOR";
 
 /// A shell script in place of a solver.
 struct Fake(TempDir);
@@ -64,9 +66,7 @@ fn a_missing_solver_says_how_to_get_one() {
 #[test]
 fn a_solver_that_always_says_unsat_proves_nothing() {
     let fake = Fake::answering("unsat", "unsat", "");
-    let report = Prover::new(fake.options()).unwrap().layout(&whole_word(), |_| ()).unwrap();
-    assert!(!report.is_proved());
-    assert!(report.outcomes.iter().all(|o| o.verdict == Verdict::Unknown(Doubt::Vacuous)));
+    assert_eq!(fake.prove(RIGHT).unwrap().verdict, Verdict::Unknown(Doubt::Vacuous));
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn anything_but_an_answer_is_an_error() {
 fn a_solver_that_never_answers_times_out() {
     let timeout = Duration::from_millis(100);
     // The query is more than a pipe holds, and the first of these never reads it.
-    let long = "NOT ".repeat(4000);
+    let long = format!("{RIGHT} ").repeat(8);
     for script in ["exec sleep 600", "exec yes ''"] {
         let fake = Fake::new(script);
         let mut prover = Prover::new(fake.options().with_timeout(timeout)).unwrap();

@@ -151,7 +151,7 @@ impl fmt::Debug for Machine {
     }
 }
 
-const fn spec_id(fork: Fork) -> SpecId {
+pub(crate) const fn spec_id(fork: Fork) -> SpecId {
     match fork {
         Fork::Petersburg => SpecId::PETERSBURG,
         Fork::Istanbul => SpecId::ISTANBUL,

@@ -5,6 +5,7 @@ mod machine;
 mod mismatch;
 mod rust;
 
+pub(crate) use machine::spec_id;
 pub use machine::{Behaviour, Machine};
 pub use mismatch::Mismatch;
 

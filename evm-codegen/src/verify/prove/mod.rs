@@ -1,23 +1,25 @@
 //! Proofs that bytecode does what an accessor must, for every input.
 //!
-//! The bytes are run on unknown inputs and compared with [`Layout::smt`] by an SMT solver, which
-//! runs as a process. A counterexample is replayed in revm before it is believed.
+//! The bytes are run on unknown inputs, and each path is compared with the layout's meaning. What
+//! simplification leaves goes to an SMT solver, which runs as a process. A counterexample is replayed
+//! in revm before it is believed.
 
 mod counterexample;
+mod duty;
 mod error;
+mod laws;
 mod outcome;
-pub(super) mod query;
 
 pub use counterexample::Counterexample;
 pub use error::Error;
 pub use outcome::{Claim, Doubt, Law, Outcome, Report, Verdict};
 
-use super::solver::{Answer, Solver};
-use crate::check::{CrossCheck, embed};
-use crate::{Accessor, Fork, Goal, Target};
-use evm_bitfield_core::{FieldLayout, Layout};
-use query::{Definitions, Query};
-use std::collections::HashSet;
+use crate::check::{Behaviour, CrossCheck, embed};
+use crate::symbolic::{Answer, Bit, Code, End, Executor, LOADS_CALLERS_MEMORY, Solver, Terms};
+use crate::{Accessor, Fork, Goal, Op, Target};
+use duty::Duty;
+use evm_bitfield_core::{FieldLayout, Layout, U256};
+use laws::Laws;
 use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -95,17 +97,14 @@ impl Options {
 pub struct Prover {
     options: Options,
     solver: Solver,
-    /// Those that the solver has loaded.
-    definitions: Option<Definitions>,
-    /// Queries on those definitions that have no counterexample. Targets often share one.
-    settled: HashSet<Query>,
+    /// Those of the layout that was last asked about.
+    laws: Option<Laws>,
 }
 
 impl Prover {
     /// Starts the solver. The error says how to install one.
     pub fn new(options: Options) -> Result<Self, Error> {
-        let solver = Solver::start(options.solver.as_deref())?;
-        Ok(Self { options, solver, definitions: None, settled: HashSet::new() })
+        Ok(Self { solver: Solver::start(&options)?, options, laws: None })
     }
 
     /// Proves every [accessor](Self::accessor) of `layout`, and every [`Law`] for each field.
@@ -167,15 +166,11 @@ impl Prover {
         name: &str,
     ) -> Result<Verdict, Error> {
         let fork = self.options.fork;
-        let (query, lost) = self.load(accessor.layout()).code(accessor, code, fork)?;
         let replay = |stack: &[_]| Counterexample::replay(accessor, code, fork, stack, name);
-        let doubt = match self.search(query)? {
-            Answer::None => None,
-            Answer::Found(stack) => match replay(&stack) {
-                Some(example) => return Ok(Verdict::Refuted(example)),
-                None => Some(lost.unwrap_or(Doubt::Unconfirmed)),
-            },
-            Answer::Unsure(doubt) => Some(doubt),
+        let doubt = match self.search(accessor, code, replay)? {
+            Verdict::Proved => None,
+            Verdict::Unknown(doubt) => Some(doubt),
+            refuted @ Verdict::Refuted(_) => return Ok(refuted),
         };
 
         // Boundary inputs in revm are a second opinion on a proof, and may settle a doubt.
@@ -183,6 +178,7 @@ impl Prover {
         let sampled = samples.code(accessor, code).err().and_then(|mismatch| {
             replay(&mismatch.inputs.iter().map(|&(_, item)| item).collect::<Vec<_>>())
         });
+        let sampled = sampled.filter(|example| is_fault(example, doubt.as_ref()));
         Ok(match (doubt, sampled) {
             (None, None) => Verdict::Proved,
             (None, Some(example)) => Verdict::Unknown(Doubt::Contradicted(example)),
@@ -191,37 +187,86 @@ impl Prover {
         })
     }
 
-    fn law(&mut self, layout: &Layout, field: &FieldLayout, law: Law) -> Result<Outcome, Error> {
-        let query = self.load(layout).law(law, field);
-        let verdict = match self.search(query)? {
-            Answer::None => Verdict::Proved,
-            // A law has no code to replay.
-            Answer::Found(_) => Verdict::Unknown(Doubt::Unconfirmed),
-            Answer::Unsure(doubt) => Verdict::Unknown(doubt),
-        };
-        let (layout, field) = (layout.name().into(), Some(field.name().into()));
-        Ok(Outcome { layout, field, claim: Claim::Law(law), verdict })
+    /// The verdict of the paths alone.
+    fn search(
+        &mut self,
+        accessor: &Accessor<'_>,
+        code: &[u8],
+        replay: impl Fn(&[U256]) -> Option<Box<Counterexample>>,
+    ) -> Result<Verdict, Error> {
+        self.solver.begin_claim();
+        let (code, mut terms, mut doubt) = (Code::new(code), Terms::default(), None);
+        let (mut executor, terms) = (Executor::new(&code, self.options.fork), &mut terms);
+        for stack in duty::stacks(terms, accessor) {
+            let duty = Duty::new(terms, accessor, &stack);
+            let paths = executor.fragment(terms, stack.clone())?;
+            for path in &paths {
+                if let End::Unmodelled(offset, opcode) = path.end {
+                    return Err(Error::Unmodelled { opcode, offset });
+                }
+            }
+            for path in &paths {
+                let lost = match path.end {
+                    End::Lost(offset, reason) => Some(Doubt::Unfollowed { offset, reason }),
+                    _ => None,
+                };
+                for breach in duty.breaches(terms, path) {
+                    let why = match self.solver.example(terms, [breach])? {
+                        Answer::Never => continue,
+                        Answer::Unsure(why) => why,
+                        Answer::Found(values) => {
+                            let stack: Vec<_> = stack.iter().map(|&it| values.word(terms, it)).collect();
+                            match replay(&stack).filter(|example| is_fault(example, lost.as_ref())) {
+                                Some(example) => return Ok(Verdict::Refuted(example)),
+                                None => lost.clone().unwrap_or(Doubt::Unconfirmed),
+                            }
+                        }
+                    };
+                    doubt.get_or_insert(why);
+                }
+            }
+            if doubt.is_none() {
+                doubt = self.doubt_assumption(terms, duty.assumption)?;
+            }
+        }
+        Ok(doubt.map_or(Verdict::Proved, Verdict::Unknown))
     }
 
-    fn load(&mut self, layout: &Layout) -> &Definitions {
-        self.definitions.take_if(|loaded| loaded.layout != *layout);
-        self.definitions.get_or_insert_with(|| {
-            self.settled.clear();
-            self.solver.load(layout.smt());
-            Definitions::new(layout)
+    /// A claim whose assumption never holds is empty.
+    fn doubt_assumption(&mut self, terms: &mut Terms, assumption: Bit) -> Result<Option<Doubt>, Error> {
+        Ok(match self.solver.find(terms, [assumption])? {
+            Answer::Found(_) => None,
+            Answer::Never => Some(Doubt::Vacuous),
+            Answer::Unsure(doubt) => Some(doubt),
         })
     }
 
-    fn search(&mut self, query: Query) -> Result<Answer, Error> {
-        if self.settled.contains(&query) {
-            return Ok(Answer::None);
+    fn law(&mut self, layout: &Layout, field: &FieldLayout, law: Law) -> Result<Outcome, Error> {
+        self.solver.begin_claim();
+        self.laws.take_if(|laws| laws.layout != *layout);
+        let (laws, terms) = (self.laws.get_or_insert_with(|| Laws::new(layout)), &mut Terms::default());
+        let (assumption, breaches) = laws.breaches(terms, law, field);
+        let mut doubt = self.doubt_assumption(terms, assumption)?;
+        for breach in breaches {
+            match self.solver.find(terms, [breach])? {
+                Answer::Never => {}
+                // A law has no code to replay.
+                Answer::Found(_) => doubt = Some(Doubt::Unconfirmed),
+                Answer::Unsure(why) => doubt = Some(why),
+            }
         }
-        let answer = self.solver.search(&query, self.options.timeout)?;
-        if matches!(answer, Answer::None) {
-            self.settled.insert(query);
-        }
-        Ok(answer)
+        let (layout, field) = (layout.name().into(), Some(field.name().into()));
+        let verdict = doubt.map_or(Verdict::Proved, Verdict::Unknown);
+        Ok(Outcome { layout, field, claim: Claim::Law(law), verdict, assumption: None })
     }
+}
+
+/// Whether revm's run shows a fault of the code, and not just of the way in which it was run. Gas is
+/// not claimed, and revm's memory is empty where a contract's is not.
+fn is_fault(example: &Counterexample, doubt: Option<&Doubt>) -> bool {
+    let reads_memory = matches!(doubt, Some(Doubt::Unfollowed { reason: LOADS_CALLERS_MEMORY, .. }));
+    let lacks_gas = |what: &str| what.ends_with("OutOfGas") || what.ends_with("OOG");
+    !reads_memory && !matches!(&example.mismatch.actual, Behaviour::Misbehaved(what) if lacks_gas(what))
 }
 
 impl fmt::Debug for Prover {
@@ -232,5 +277,7 @@ impl fmt::Debug for Prover {
 
 fn outcome(accessor: &Accessor<'_>, claim: Claim, verdict: Verdict) -> Outcome {
     let (layout, field) = (accessor.layout().name().into(), accessor.name().map(String::from));
-    Outcome { layout, field, claim, verdict }
+    let is_unchecked = matches!(accessor.op(), Op::SetUnchecked | Op::SetUncheckedAt);
+    let assumption = is_unchecked.then_some("the value is one that a checked write takes");
+    Outcome { layout, field, claim, verdict, assumption }
 }

@@ -10,11 +10,13 @@ use std::time::Duration;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Law {
-    /// After a write of a value in range, a read gives that value.
+    /// After a write of a value in range, a read gives that value. A field that rounds gives a valid
+    /// value less than one step from it, on the side that it rounds to.
     WriteReadsBack,
     /// A write of any value changes no bit outside its field or element.
     WriteKeepsOtherBits,
-    /// A read of any word is in range. For an enum, whose read is checked, it fits the field.
+    /// A read of any word is in range. For an enum, or a field with an attribute, it is in the
+    /// readable range, which may be wider than the valid one.
     ReadIsInRange,
     /// `sanitize` keeps the field; of a nested layout, exactly its used bits.
     SanitizeKeepsField,
@@ -116,6 +118,8 @@ pub struct Outcome {
     pub claim: Claim,
     /// The verdict.
     pub verdict: Verdict,
+    /// What the caller must promise. The verdict says nothing of other inputs.
+    pub assumption: Option<&'static str>,
 }
 
 impl Outcome {
@@ -125,7 +129,7 @@ impl Outcome {
     }
 
     /// An object with `layout`, `field` and `verdict`; `op` or `law`; for a fragment `goal`, `fork`
-    /// and `shared_reverts`; and unless it is proved, `counterexample` or `reason`.
+    /// and `shared_reverts`; any `assumptions`; and unless it is proved, `counterexample` or `reason`.
     pub fn to_json(&self) -> Value {
         let mut object =
             json!({ "layout": self.layout, "field": self.field, "verdict": self.verdict.name() });
@@ -138,6 +142,9 @@ impl Outcome {
             }
             Claim::Code(op) => object["op"] = op.name().into(),
             Claim::Law(law) => object["law"] = law.name().into(),
+        }
+        if let Some(assumption) = self.assumption {
+            object["assumptions"] = json!([assumption]);
         }
         match &self.verdict {
             Verdict::Proved => {}
@@ -163,7 +170,7 @@ impl fmt::Display for Outcome {
             Claim::Law(law) => write!(f, " law {}", law.name())?,
         }
         match &self.verdict {
-            Verdict::Proved => Ok(()),
+            Verdict::Proved => self.assumption.map_or(Ok(()), |it| write!(f, ", assuming that {it}")),
             Verdict::Refuted(example) => write!(f, "\n{example}"),
             Verdict::Unknown(doubt) => write!(f, ": {doubt}"),
         }

@@ -1,209 +1,228 @@
-//! Puts queries to a solver in SMT-LIB 2, and believes nothing but a clean answer.
+//! Looks for values under which a condition holds.
+//!
+//! The condition is reduced, cut into parts that share no unknown, and tried on a few plain values.
+//! Only a part that is left after that goes to the SMT solver.
 
+mod bit_vectors;
+mod integers;
 mod process;
+mod script;
+mod session;
 
-use super::prove::query::Query;
-use super::prove::{Doubt, Error};
-use super::symbolic::term::Word;
+use crate::prove::{Doubt, Error, Options};
+use crate::symbolic::{Assignment, Bit, Node, Operator, Range, Terms, Word, plainest};
 use evm_bitfield_core::U256;
-use process::{Process, Silence};
-use std::io;
-use std::path::{Path, PathBuf};
+use script::Script;
+use session::{Reply, Session};
+use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
-/// Far more than the values of a full stack take, in binary.
-const MAX_MODEL: usize = 1 << 20;
+/// The most text that is kept of the scripts that have been answered.
+const MAX_REMEMBERED: usize = 1 << 26;
 
-/// What the search for a counterexample gave.
-pub(super) enum Answer {
-    /// There is none, and not because the assumption is impossible.
-    None,
-    /// These inputs.
-    Found(Vec<U256>),
+/// What the search gave.
+#[derive(Clone, Debug)]
+pub enum Answer {
+    /// The condition never holds.
+    Never,
+    /// It holds under these values, as evaluation has confirmed.
+    Found(Assignment),
+    /// Neither was shown.
     Unsure(Doubt),
 }
 
-/// Why an exchange broke off. The process is out of step after any of these.
-enum Failure {
-    Silent(Silence),
-    Said(String),
-}
-
-/// One process for all queries, started again after a time-out or an error.
+/// A running solver. Dropping it ends the process.
 #[derive(Debug)]
-pub(super) struct Solver {
-    program: PathBuf,
-    process: Option<Process>,
-    /// The definitions that queries build on.
-    background: String,
+pub struct Solver {
+    session: Session,
+    timeout: Duration,
+    /// What is left of the time for this claim.
+    patience: Duration,
+    /// Claims about neighbouring paths, targets and elements often ask the same.
+    replies: HashMap<String, Reply>,
+    remembered: usize,
+    scripts: usize,
 }
 
 impl Solver {
-    /// Starts `program`, or else the first of z3 and cvc5 that is on the `PATH`.
-    pub(super) fn start(program: Option<&Path>) -> Result<Self, Error> {
-        let start = |program: &Path| {
-            let process = Some(spawn(program)?);
-            io::Result::Ok(Self { program: program.into(), process, background: String::new() })
-        };
-        match program {
-            Some(program) => start(program).map_err(|cause| missing(program, &cause)),
-            None => start("z3".as_ref()).or_else(|_| start("cvc5".as_ref())).map_err(|cause| {
-                Error::NoSolver { tried: "`z3` or `cvc5`".into(), cause: describe(&cause) }
-            }),
-        }
+    /// Starts the solver of `options`. The error says how to install one.
+    pub fn start(options: &Options) -> Result<Self, Error> {
+        let (session, timeout) = (Session::start(options.solver.as_deref())?, options.timeout);
+        let replies = HashMap::new();
+        Ok(Self { session, timeout, patience: timeout, replies, remembered: 0, scripts: 0 })
     }
 
-    /// Replaces the definitions that queries build on.
-    pub(super) fn load(&mut self, definitions: String) {
-        self.background = format!("(pop 1)\n(push 1)\n{definitions}");
-        if let Some(process) = &self.process {
-            process.send(self.background.clone());
-        }
+    /// Gives the searches of the next claim the whole time-out.
+    pub const fn begin_claim(&mut self) {
+        self.patience = self.timeout;
     }
 
-    pub(super) fn search(&mut self, query: &Query, timeout: Duration) -> Result<Answer, Error> {
-        let process = match self.process.take() {
-            Some(process) => process,
-            None => {
-                let process =
-                    spawn(&self.program).map_err(|cause| missing(&self.program, &cause))?;
-                process.send(self.background.clone());
-                process
+    /// How many scripts have gone to the SMT solver.
+    pub const fn scripts(&self) -> usize {
+        self.scripts
+    }
+
+    /// Looks for values under which all of `conditions` hold.
+    pub fn find(
+        &mut self,
+        terms: &mut Terms,
+        conditions: impl IntoIterator<Item = Bit>,
+    ) -> Result<Answer, Error> {
+        let condition = terms.all(conditions);
+        if condition == Bit::FALSE {
+            return Ok(Answer::Never);
+        }
+        let condition = terms.with_axioms(condition);
+        Ok(match self.decide(terms, condition)? {
+            Answer::Found(values) if !values.holds(terms, condition) => {
+                Answer::Unsure(Doubt::Unconfirmed)
             }
-        };
-        let cause =
-            match (Exchange { process: &process, start: Instant::now(), timeout }).run(query) {
-                Ok(answer) => {
-                    self.process = Some(process);
-                    return Ok(answer);
-                }
-                Err(Failure::Silent(Silence::TimedOut)) => {
-                    return Ok(Answer::Unsure(Doubt::TimedOut(timeout)));
-                }
-                Err(Failure::Silent(Silence::Ended(errors))) if errors.is_empty() => {
-                    "it ended without an answer".into()
-                }
-                Err(Failure::Silent(Silence::Ended(errors))) => {
-                    format!("it ended with `{}`", excerpt(&errors))
-                }
-                Err(Failure::Said(text)) => format!("it said `{}`", excerpt(&text)),
-            };
-        Err(Error::Solver { solver: self.program.display().to_string(), cause })
-    }
-}
-
-/// A solver that we do not know gets no arguments, and must read its standard input.
-fn spawn(program: &Path) -> io::Result<Process> {
-    let name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let args: &[_] = if name.contains("cvc5") {
-        &["--lang=smt2", "--incremental"]
-    } else if name.contains("z3") {
-        &["-smt2", "-in"]
-    } else {
-        &[]
-    };
-    let process = Process::start(program, args)?;
-    process.send("(set-option :produce-models true)\n(set-logic QF_BV)\n(push 1)\n".into());
-    Ok(process)
-}
-
-fn missing(program: &Path, cause: &io::Error) -> Error {
-    Error::NoSolver { tried: format!("`{}`", program.display()), cause: describe(cause) }
-}
-
-fn describe(cause: &io::Error) -> String {
-    if cause.kind() == io::ErrorKind::NotFound { "not found".into() } else { cause.to_string() }
-}
-
-fn excerpt(text: &str) -> String {
-    let shown = text.chars().take(300);
-    shown.map(|c| if c.is_control() { ' ' } else { c }).collect()
-}
-
-/// The commands and answers of one query.
-struct Exchange<'a> {
-    process: &'a Process,
-    start: Instant,
-    timeout: Duration,
-}
-
-impl Exchange<'_> {
-    fn run(&self, query: &Query) -> Result<Answer, Failure> {
-        self.process.send(format!("(push 1)\n{}(assert {})\n", query.preamble(), query.assumption));
-        let answer = self.search(query)?;
-        self.process.send("(pop 1)\n".into());
-        Ok(answer)
-    }
-
-    fn search(&self, query: &Query) -> Result<Answer, Failure> {
-        for wrong in &query.wrong {
-            let answer = match self.is_satisfiable(&format!("(push 1)\n(assert {wrong})\n"))? {
-                Some(true) => Some(Answer::Found(self.inputs(query.input_count)?)),
-                Some(false) => None,
-                None => Some(Answer::Unsure(Doubt::GaveUp)),
-            };
-            self.process.send("(pop 1)\n".into());
-            if let Some(answer) = answer {
-                return Ok(answer);
-            }
-        }
-        // The control: the assumption alone must have an input. This fails for an impossible
-        // assumption, for a solver that always says `unsat`, and for an error printed late.
-        Ok(match self.is_satisfiable("")? {
-            Some(true) => Answer::None,
-            Some(false) => Answer::Unsure(Doubt::Vacuous),
-            None => Answer::Unsure(Doubt::GaveUp),
+            answer => answer,
         })
     }
 
-    fn line(&self) -> Result<String, Failure> {
-        loop {
-            let patience = self.timeout.saturating_sub(self.start.elapsed());
-            let line = self.process.line(patience).map_err(Failure::Silent)?;
-            if !line.is_empty() {
-                return Ok(line);
+    /// As [`find`](Self::find), but values that are found have few bits set, to be shown.
+    pub fn example(
+        &mut self,
+        terms: &mut Terms,
+        conditions: impl IntoIterator<Item = Bit>,
+    ) -> Result<Answer, Error> {
+        let condition = terms.all(conditions);
+        let mut answer = self.find(terms, [condition])?;
+        if let Answer::Found(values) = &mut answer {
+            let condition = terms.with_axioms(condition);
+            values.shrink(terms, condition);
+        }
+        Ok(answer)
+    }
+
+    fn decide(&mut self, terms: &mut Terms, condition: Bit) -> Result<Answer, Error> {
+        let reduced = terms.reduce(condition);
+        if reduced.condition == Bit::FALSE {
+            return Ok(Answer::Never);
+        }
+        let (mut values, mut doubt) = (Assignment::default(), None);
+        for part in independent_parts(terms, reduced.condition) {
+            match self.decide_part(terms, part)? {
+                Answer::Never => return Ok(Answer::Never),
+                Answer::Found(found) => values.0.extend(found.0),
+                Answer::Unsure(why) => doubt = Some(why),
             }
         }
+        Ok(doubt.map_or_else(|| Answer::Found(reduced.restore(terms, values)), Answer::Unsure))
     }
 
-    /// The answer after `commands`. A solver carries on after an error, but prints it first.
-    fn is_satisfiable(&self, commands: &str) -> Result<Option<bool>, Failure> {
-        self.process.send(format!("{commands}(check-sat)\n"));
-        match self.line()?.as_str() {
-            "sat" => Ok(Some(true)),
-            "unsat" => Ok(Some(false)),
-            "unknown" => Ok(None),
-            other => Err(Failure::Said(other.into())),
+    fn decide_part(&mut self, terms: &mut Terms, part: Bit) -> Result<Answer, Error> {
+        let nodes = terms.closure([part.node()], false);
+        if let Some(values) = guess(terms, part) {
+            return Ok(Answer::Found(values));
         }
+        let scales = nodes.iter().any(|&word| is_scaling(terms, word));
+        // One field's scale must not meet another's shifts: no theory is good at both.
+        if let Some(cases) = scales.then(|| cases_by_unknowns(terms, part)).flatten() {
+            return self.decide_any(terms, cases);
+        }
+        let script = scales.then(|| integers::script(terms, part)).flatten();
+        self.ask(script.unwrap_or_else(|| terms.script(part)))
     }
 
-    fn inputs(&self, count: usize) -> Result<Vec<U256>, Failure> {
-        if count == 0 {
-            return Ok(Vec::new());
+    fn decide_any(&mut self, terms: &mut Terms, cases: Vec<Bit>) -> Result<Answer, Error> {
+        let mut answer = Answer::Never;
+        for case in cases {
+            match self.decide(terms, case)? {
+                Answer::Never => {}
+                stop @ (Answer::Found(_) | Answer::Unsure(Doubt::TimedOut(_))) => return Ok(stop),
+                unsure @ Answer::Unsure(_) => answer = unsure,
+            }
         }
-        let names: Vec<_> = (0..count).map(|position| Word::Input(position).to_string()).collect();
-        self.process.send(format!("(get-value ({}))\n", names.join(" ")));
-        let (mut model, mut depth) = (String::new(), 0);
-        while model.is_empty() || (depth > 0 && model.len() < MAX_MODEL) {
-            let line = self.line()?;
-            depth += line.matches('(').count() as isize - line.matches(')').count() as isize;
-            model.extend([&line, " "]);
-        }
-        parse_model(&model, &names).ok_or(Failure::Said(model))
+        Ok(answer)
+    }
+
+    fn ask(&mut self, script: Script) -> Result<Answer, Error> {
+        let reply = match self.replies.get(&script.text) {
+            Some(reply) => reply.clone(),
+            None if self.patience.is_zero() => Reply::TimedOut,
+            None => {
+                let start = Instant::now();
+                let reply = self.session.check(&script, self.patience)?;
+                self.patience = self.patience.saturating_sub(start.elapsed());
+                self.scripts += 1;
+                let is_final = matches!(reply, Reply::Unsatisfiable | Reply::Model(_));
+                if is_final && self.remembered < MAX_REMEMBERED {
+                    self.remembered += script.text.len();
+                    self.replies.insert(script.text, reply.clone());
+                }
+                reply
+            }
+        };
+        Ok(match reply {
+            Reply::Unsatisfiable => Answer::Never,
+            Reply::Model(values) => {
+                Answer::Found(Assignment(script.unknowns.into_iter().zip(values).collect()))
+            }
+            Reply::Unsure(doubt) => Answer::Unsure(doubt),
+            Reply::TimedOut => Answer::Unsure(Doubt::TimedOut(self.timeout)),
+        })
     }
 }
 
-/// Reads `((in0 #x…) (in1 #b…) (in2 (_ bv7 256)))`.
-fn parse_model(model: &str, names: &[String]) -> Option<Vec<U256>> {
-    let mut tokens = model.split(['(', ')', ' ', '\t']).filter(|token| !token.is_empty());
-    let value = |name: &String| {
-        tokens.next().filter(|token| token == name)?;
-        let (digits, radix) = match tokens.next()?.split_at_checked(2) {
-            Some(("#x", digits)) => (digits, 16),
-            Some(("#b", digits)) => (digits, 2),
-            _ => (tokens.next()?.strip_prefix("bv").filter(|_| tokens.next() == Some("256"))?, 10),
-        };
-        U256::from_str_radix(digits, radix).ok()
+/// Whether `word` multiplies or divides by a constant. By a power of two it would be a splice.
+fn is_scaling(terms: &Terms, word: Word) -> bool {
+    use Operator::{Div, Mod, Mul, Sdiv, Smod};
+    matches!(terms.node(word), Node::Apply(Mul | Div | Mod | Sdiv | Smod, [_, by, _]) if terms.value(*by).is_some())
+}
+
+/// Tries the ends of each unknown's range. Most conditions that can hold at all hold there.
+fn guess(terms: &Terms, condition: Bit) -> Option<Assignment> {
+    let unknowns = terms.unknowns([condition.node()], false);
+    let picks: [fn(usize, Range) -> U256; 4] = [
+        |_, range| plainest(range),
+        |_, range| range.end(),
+        |count, range| if count == 0 { range.end() } else { plainest(range) },
+        |count, range| if count == 0 { plainest(range) } else { range.end() },
+    ];
+    let assign = |pick: fn(usize, Range) -> U256| {
+        let values = unknowns.iter().enumerate();
+        Assignment(values.map(|(count, &word)| (word, pick(count, terms.range(word)))).collect())
     };
-    names.iter().map(value).collect()
+    picks.into_iter().map(assign).find(|values| values.holds(terms, condition))
+}
+
+/// `members` by the unknowns that each depends on.
+fn by_unknowns(terms: &Terms, members: &[Bit]) -> BTreeMap<Vec<Word>, Vec<Bit>> {
+    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for bits in members.chunk_by(|a, b| a.node() == b.node()) {
+        groups.entry(terms.unknowns([bits[0].node()], false)).or_default().extend(bits);
+    }
+    groups
+}
+
+/// Conditions that share no unknown, and together say what `condition` does.
+fn independent_parts(terms: &mut Terms, condition: Bit) -> Vec<Bit> {
+    let mut parts: Vec<(Vec<Word>, Vec<Bit>)> = Vec::new();
+    for (mut unknowns, mut members) in by_unknowns(terms, &terms.conjuncts(condition)) {
+        let own = unknowns.clone();
+        let shares = |(others, _): &mut (Vec<Word>, _)| others.iter().any(|it| own.contains(it));
+        for (others, more) in parts.extract_if(.., shares) {
+            unknowns.extend(others);
+            members.extend(more);
+        }
+        parts.push((unknowns, members));
+    }
+    parts.into_iter().map(|(_, members)| terms.all(members)).collect()
+}
+
+/// If `condition` needs one of several things that depend on different unknowns, a case for each.
+fn cases_by_unknowns(terms: &mut Terms, condition: Bit) -> Option<Vec<Bit>> {
+    let parts = terms.conjuncts(condition);
+    let choices = parts.iter().filter(|part| part.is_negated());
+    let choices = choices.map(|&part| (part, by_unknowns(terms, &terms.conjuncts(!part))));
+    let (choice, groups) = choices.max_by_key(|(_, groups)| groups.len())?;
+    let rest = terms.all(parts.into_iter().filter(|&part| part != choice));
+    let several = groups.len() > 1;
+    let case = |members| {
+        let holds = terms.all(members);
+        terms.both(rest, !holds)
+    };
+    several.then(|| groups.into_values().map(case).collect())
 }

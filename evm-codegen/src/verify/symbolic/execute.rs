@@ -1,15 +1,16 @@
 //! Runs bytecode on unknown inputs, down every path.
 //!
-//! It never asks whether a path can be taken. A path that does something wrong or unknowable just
-//! ends there, and the solver must show that no input leads to it.
+//! It never asks a solver whether a path can be taken. A path that does something wrong or
+//! unknowable just ends there, and a claim must show that no input leads to it.
 
-use super::arithmetic::{Arithmetic, byte_of, is_arithmetic};
-use super::term::{Terms, Word, concat};
+use super::arithmetic::is_arithmetic;
+use super::frame::{Frame, HALTED, Step};
+use super::path::push_len;
+use super::{Bit, Byte, Call, Code, End, Log, Path, Space, Store, Terms, Word};
 use crate::Fork;
 use crate::prove::Error;
 use evm_bitfield_core::U256;
 use revm::bytecode::opcode::{self as op, OpCode};
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 const MAX_PATHS: usize = 4096;
@@ -17,265 +18,240 @@ const MAX_STEPS: usize = 1_000_000;
 const MAX_PATH_STEPS: usize = 50_000;
 /// How often a path may fork at one `JUMPI`: enough for a loop over every bit, and its exit.
 const MAX_ROUNDS: usize = 257;
-/// The EVM's 1024, less the two items that `Machine` keeps below the inputs.
-const MAX_STACK: usize = 1022;
-const MAX_MEMORY: usize = 1024;
-/// Far more than a solver can use. One step can add 15 kB, so the steps are no bound on memory.
-const MAX_SCRIPT: usize = 32_000_000;
+/// Far more than a solver can use. One step can add 70 kB, so the steps are no bound on memory.
+const MAX_TERM_BYTES: usize = 128_000_000;
 
-/// How a path ends.
-pub(crate) enum End {
-    /// It ran off the end of the code with one word in place of the inputs.
-    Returned(Word),
-    /// It reverted with these bytes, each a term of 8 bits.
-    Reverted(Vec<String>),
-    /// It halted, or did something else that no fragment may do.
-    Misbehaved,
-    /// The model cannot say what it does from this byte on, for this reason.
-    Lost(usize, &'static str),
-}
-
-/// For each byte, whether it is a `JUMPDEST` outside the data of a push.
-fn destinations(code: &[u8]) -> Vec<bool> {
-    let (mut valid, mut offset) = (vec![false; code.len()], 0);
-    while let Some(&opcode) = code.get(offset) {
-        valid[offset] = opcode == op::JUMPDEST;
-        offset += 1 + push_len(opcode);
-    }
-    valid
-}
-
-fn push_len(opcode: u8) -> usize {
-    if (op::PUSH0..=op::PUSH32).contains(&opcode) { usize::from(opcode - op::PUSH0) } else { 0 }
-}
-
-/// Why there is no next step.
-enum Stop {
-    End(End),
-    Refused(Error),
-}
-
-const MISBEHAVED: Stop = Stop::End(End::Misbehaved);
-
-#[derive(Clone, Default)]
-struct Path {
-    /// The offset of the instruction that is running, or ran last.
-    offset: usize,
-    next_offset: usize,
-    /// Nothing lies below the inputs, so to reach there is to underflow.
-    stack: Vec<Word>,
-    /// The bytes written so far, each as a word and the index of a byte in it.
-    memory: BTreeMap<usize, (Word, usize)>,
-    /// When the code comes this way.
-    condition: String,
-    /// How often it has forked at each offset.
-    forks: BTreeMap<usize, usize>,
-    steps: usize,
-}
-
-impl Path {
-    fn lost(&self, reason: &'static str) -> Stop {
-        Stop::End(End::Lost(self.offset, reason))
-    }
-
-    fn pop(&mut self) -> Result<Word, Stop> {
-        self.stack.pop().ok_or(MISBEHAVED)
-    }
-
-    fn push(&mut self, word: Word) -> Result<(), Stop> {
-        self.stack.push(word);
-        if self.stack.len() > MAX_STACK { Err(MISBEHAVED) } else { Ok(()) }
-    }
-
-    /// The position of the item that has `above` items on top of it.
-    fn under(&self, above: u8) -> Result<usize, Stop> {
-        self.stack.len().checked_sub(usize::from(above) + 1).ok_or(MISBEHAVED)
-    }
-
-    fn range(&self, offset: Word, len: Word) -> Result<Range<usize>, Stop> {
-        let [offset, len] = [offset, len].map(|word| word.known().map(|n| n.saturating_to()));
-        match (offset, len) {
-            (_, Some(0)) => Ok(0..0),
-            (Some(offset), Some(len)) if usize::saturating_add(offset, len) <= MAX_MEMORY => {
-                Ok(offset..offset + len)
-            }
-            (Some(_), Some(_)) => Err(self.lost("it uses memory past the first 1024 bytes")),
-            _ => Err(self.lost("a place in memory depends on the inputs")),
-        }
-    }
-
-    /// Stores the low `len` bytes of a word.
-    fn store(&mut self, len: usize) -> Result<(), Stop> {
-        let (offset, word) = (self.pop()?, self.pop()?);
-        let range = self.range(offset, Word::of(len))?;
-        self.memory.extend(range.zip(32 - len..).map(|(address, byte)| (address, (word, byte))));
-        Ok(())
-    }
-
-    /// In a contract, memory is not empty when an accessor starts.
-    fn load(&self, offset: Word, len: Word) -> Result<Vec<(Word, usize)>, Stop> {
-        let bytes = self.range(offset, len)?.map(|address| self.memory.get(&address).copied());
-        bytes.collect::<Option<_>>().ok_or(self.lost("it reads memory that it has not written"))
-    }
-
-    fn finish(&self) -> Stop {
-        match self.stack[..] {
-            [result] if self.memory.is_empty() => Stop::End(End::Returned(result)),
-            _ => MISBEHAVED,
-        }
-    }
-}
-
-/// Some code, and the terms that runs of it have defined.
-pub(crate) struct Executor<'a> {
-    code: &'a [u8],
+/// Runs one piece of code. Its limits hold for all its runs together.
+#[derive(Debug)]
+pub struct Executor<'a> {
+    code: &'a Code,
     fork: Fork,
-    destinations: Vec<bool>,
-    arithmetic: Arithmetic,
-    /// The sides of branches that are still to be followed.
-    pending: Vec<Path>,
     steps: usize,
+    term_bytes: usize,
 }
 
 impl<'a> Executor<'a> {
-    pub(crate) fn new(code: &'a [u8], fork: Fork) -> Self {
-        let (destinations, arithmetic) = (destinations(code), Arithmetic::new(fork));
-        Self { code, fork, destinations, arithmetic, pending: Vec::new(), steps: 0 }
+    /// An executor with the opcodes of `fork`.
+    pub const fn new(code: &'a Code, fork: Fork) -> Self {
+        Self { code, fork, steps: 0, term_bytes: 0 }
     }
 
-    pub(crate) const fn terms(&mut self) -> &mut Terms {
-        &mut self.arithmetic.terms
+    /// Every path of a fragment from `stack`. Each input takes exactly one.
+    pub fn fragment(&mut self, terms: &mut Terms, stack: Vec<Word>) -> Result<Vec<Path>, Error> {
+        self.run(terms, None, Frame::fragment(stack))
     }
 
-    /// Every path from `stack`: when it is taken, and how it ends. Where `condition` holds,
-    /// exactly one is taken.
-    pub(crate) fn run(
+    /// Every path of a call. Each input takes exactly one.
+    pub fn call(&mut self, terms: &mut Terms, call: &Call) -> Result<Vec<Path>, Error> {
+        self.run(terms, Some(call), Frame::call())
+    }
+
+    fn run(
         &mut self,
-        stack: Vec<Word>,
-        condition: String,
-    ) -> Result<Vec<(String, End)>, Error> {
-        self.pending = vec![Path { stack, condition, ..Path::default() }];
-        let mut paths = Vec::new();
-        while let Some(mut path) = self.pending.pop() {
+        terms: &mut Terms,
+        call: Option<&Call>,
+        frame: Frame,
+    ) -> Result<Vec<Path>, Error> {
+        let (holes, mut term_bytes) = (self.code.unknowns(terms), terms.byte_len());
+        let (code, fork, pending) = (self.code, self.fork, vec![frame]);
+        let (mut run, mut paths) = (Run { code, fork, holes, call, terms, pending }, Vec::new());
+        while let Some(mut frame) = run.pending.pop() {
             let end = loop {
                 self.steps += 1;
-                self.check_limits(paths.len())?;
-                match self.step(&mut path) {
-                    Ok(()) => {}
-                    Err(Stop::End(end)) => break end,
-                    Err(Stop::Refused(error)) => return Err(error),
+                self.term_bytes += run.terms.byte_len() - term_bytes;
+                term_bytes = run.terms.byte_len();
+                self.check_limits(paths.len() + 1 + run.pending.len())?;
+                if let Err(end) = run.step(&mut frame) {
+                    break end;
                 }
             };
-            paths.push((path.condition, end));
+            paths.push(frame.into_path(run.terms, end));
         }
         Ok(paths)
     }
 
-    fn check_limits(&self, ended_paths: usize) -> Result<(), Error> {
-        let counts = [
-            ("steps", self.steps, MAX_STEPS),
-            ("paths", ended_paths + 1 + self.pending.len(), MAX_PATHS),
-            ("bytes of SMT terms", self.arithmetic.terms.script().len(), MAX_SCRIPT),
-        ];
-        match counts.into_iter().find(|(_, count, limit)| count > limit) {
-            Some((what, _, limit)) => Err(Error::TooLarge { what, limit }),
-            None => Ok(()),
-        }
+    const fn check_limits(&self, paths: usize) -> Result<(), Error> {
+        let (what, limit) = match () {
+            () if self.steps > MAX_STEPS => ("steps", MAX_STEPS),
+            () if paths > MAX_PATHS => ("paths", MAX_PATHS),
+            () if self.term_bytes > MAX_TERM_BYTES => ("bytes of SMT terms", MAX_TERM_BYTES),
+            () => return Ok(()),
+        };
+        Err(Error::TooLarge { what, limit })
     }
+}
 
-    fn step(&mut self, path: &mut Path) -> Result<(), Stop> {
-        path.offset = path.next_offset;
-        let &opcode = self.code.get(path.offset).ok_or_else(|| path.finish())?;
-        path.next_offset += 1 + push_len(opcode);
-        path.steps += 1;
-        if path.steps > MAX_PATH_STEPS {
-            return Err(path.lost("a path takes more than 50000 steps"));
+struct Run<'a> {
+    code: &'a Code,
+    fork: Fork,
+    holes: Vec<(Range<usize>, Word)>,
+    /// `None` for a fragment.
+    call: Option<&'a Call>,
+    terms: &'a mut Terms,
+    /// The sides of branches that are still to be followed.
+    pending: Vec<Frame>,
+}
+
+impl Run<'_> {
+    fn step(&mut self, frame: &mut Frame) -> Step {
+        frame.offset = frame.next_offset;
+        let &opcode = self.code.bytes.get(frame.offset).ok_or_else(|| frame.finish())?;
+        frame.next_offset += 1 + push_len(opcode);
+        frame.steps += 1;
+        if frame.steps > MAX_PATH_STEPS {
+            return Err(frame.lost("a path takes more than 50000 steps"));
         }
-        let info = OpCode::new(opcode).ok_or(MISBEHAVED)?;
+        let info = OpCode::new(opcode).ok_or(HALTED)?;
         match opcode {
-            op::PUSH0 if self.fork < Fork::Shanghai => Err(MISBEHAVED),
-            op::CLZ if self.fork < Fork::Osaka => Err(MISBEHAVED),
-            op::STOP | op::RETURN | op::INVALID => Err(MISBEHAVED),
-            op::PUSH0..=op::PUSH32 => {
-                // A push that is cut short would swallow the code that follows the fragment.
-                let data = self.code.get(path.offset + 1..path.next_offset).ok_or(MISBEHAVED)?;
-                path.push(Word::Known(U256::from_be_slice(data)))
-            }
-            op::DUP1..=op::DUP16 => path.push(path.stack[path.under(opcode - op::DUP1)?]),
-            op::SWAP1..=op::SWAP16 => {
-                let (top, other) = (path.under(0)?, path.under(opcode - op::SWAP1 + 1)?);
-                path.stack.swap(top, other);
-                Ok(())
-            }
-            op::POP => path.pop().map(drop),
-            op::PC => path.push(Word::of(path.offset)),
+            op::PUSH0 if self.fork < Fork::Shanghai => Err(HALTED),
+            op::CLZ if self.fork < Fork::Osaka => Err(HALTED),
+            op::STOP | op::RETURN if self.call.is_none() => Err(HALTED),
+            op::INVALID => Err(HALTED),
+            op::PUSH0..=op::PUSH32 => self.push_data(frame),
+            op::DUP1..=op::DUP16 => frame.duplicate(opcode - op::DUP1),
+            op::SWAP1..=op::SWAP16 => frame.swap(opcode - op::SWAP1 + 1),
+            op::POP => frame.pop().map(drop),
+            op::PC => frame.push(self.terms.number(frame.offset)),
             op::JUMPDEST => Ok(()),
-            op::JUMP => path.pop().and_then(|target| self.jump(path, target)),
-            op::JUMPI => self.branch(path),
-            op::MSTORE => path.store(32),
-            op::MSTORE8 => path.store(1),
-            op::MLOAD => self.load_word(path),
-            op::REVERT => {
-                let (offset, len) = (path.pop()?, path.pop()?);
-                let data = path.load(offset, len)?.into_iter();
-                Err(Stop::End(End::Reverted(data.map(|(word, i)| byte_of(word, i)).collect())))
+            op::JUMP => frame.pop().and_then(|target| self.jump(frame, target)),
+            op::JUMPI => self.branch(frame),
+            op::MSTORE | op::MSTORE8 => {
+                let (offset, word) = (frame.pop()?, frame.pop()?);
+                let skipped = if opcode == op::MSTORE { 0 } else { 31 };
+                frame.write(self.terms, offset, &Byte::of(word)[skipped..])
             }
+            op::MLOAD => frame.load(self.terms),
+            op::REVERT => Err(End::Reverted(frame.pop_data(self.terms)?)),
             _ if is_arithmetic(opcode) => {
-                let operands: Result<Vec<_>, _> = (0..info.inputs()).map(|_| path.pop()).collect();
-                let result = self.arithmetic.apply(opcode, &operands?).ok_or(path.lost(
+                let operands: Result<Vec<_>, _> = (0..info.inputs()).map(|_| frame.pop()).collect();
+                let result = self.terms.opcode(opcode, &operands?).ok_or(frame.lost(
                     "`EXP` needs a constant power of two as its base, or a constant below 256 as \
                      its exponent",
                 ))?;
-                path.push(result)
+                frame.push(result)
             }
-            _ => {
-                Err(Stop::Refused(Error::Unmodelled { opcode: info.as_str(), offset: path.offset }))
-            }
+            _ => match self.call {
+                Some(call) => self.step_in_call(frame, call, info),
+                None => Err(End::Unmodelled(frame.offset, info.as_str())),
+            },
         }
     }
 
-    fn jump(&self, path: &mut Path, target: Word) -> Result<(), Stop> {
-        let target = target.known().ok_or(path.lost("a jump's target depends on the inputs"))?;
-        path.next_offset = target.saturating_to();
-        if self.destinations.get(path.next_offset) == Some(&true) {
-            Ok(())
-        } else {
-            Err(MISBEHAVED)
+    /// The opcodes that a contract may use, and a fragment may not.
+    fn step_in_call(&mut self, frame: &mut Frame, call: &Call, info: OpCode) -> Step {
+        let (terms, opcode) = (&mut *self.terms, info.get());
+        let is_transient = matches!(opcode, op::TLOAD | op::TSTORE);
+        let space = if is_transient { Space::Transient } else { Space::Storage };
+        let result = match opcode {
+            op::TLOAD | op::TSTORE | op::MCOPY if self.fork < Fork::Cancun => return Err(HALTED),
+            op::STOP => return Err(End::Returned(Vec::new())),
+            op::RETURN => return Err(End::Returned(frame.pop_data(terms)?)),
+            op::CALLVALUE => call.value,
+            op::CALLDATASIZE => terms.number(call.data.len()),
+            op::CODESIZE => terms.number(self.code.bytes.len()),
+            op::MSIZE => terms.number(frame.memory_len()),
+            // No path gets past an external call, so nothing has been returned.
+            op::RETURNDATASIZE => Word::ZERO,
+            op::CALLDATALOAD => {
+                let start = frame.pop_number(terms, "a place in calldata depends on the inputs")?;
+                let rest = call.data.get(start..).unwrap_or_default();
+                terms.word(&rest[..rest.len().min(32)])
+            }
+            op::CALLDATACOPY => return frame.copy(terms, |_, at| call.data.get(at).copied()),
+            op::CODECOPY => {
+                let (code, holes) = (&self.code.bytes, &self.holes);
+                return frame.copy(terms, |terms, at| {
+                    Some(match holes.iter().find(|(hole, _)| hole.contains(&at)) {
+                        Some((hole, word)) => Byte::of(*word)[32 - (hole.end - at)],
+                        None => terms.bytes(&[*code.get(at)?])[0],
+                    })
+                });
+            }
+            op::MCOPY => {
+                let target = frame.pop()?;
+                let bytes = frame.pop_data(terms)?;
+                return frame.write(terms, target, &bytes);
+            }
+            op::KECCAK256 => {
+                let bytes = frame.pop_data(terms)?;
+                let words = terms.words(&bytes);
+                terms.hash(bytes.len(), words)
+            }
+            op::SLOAD | op::TLOAD => {
+                let slot = frame.pop()?;
+                frame.effects.load(terms, space, slot)
+            }
+            op::SSTORE | op::TSTORE => {
+                let (slot, value) = (frame.pop()?, frame.pop()?);
+                frame.effects.stores.push(Store { space, slot, value });
+                return Ok(());
+            }
+            op::LOG0..=op::LOG4 => {
+                let data = frame.pop_data(terms)?;
+                let topics = (op::LOG0..opcode).map(|_| frame.pop()).collect::<Result<_, _>>()?;
+                frame.effects.logs.push(Log { topics, data });
+                return Ok(());
+            }
+            op::CALL | op::CALLCODE | op::DELEGATECALL | op::STATICCALL => {
+                return Err(frame.lost("it makes an external call"));
+            }
+            // solc puts the gas that is left on the stack just before a call.
+            op::GAS if self.code.bytes.get(frame.next_offset).is_some_and(|&it| is_call(it)) => {
+                return Err(frame.lost("it makes an external call"));
+            }
+            op::EXTCODESIZE => {
+                return Err(frame.lost("it looks at another contract, as before an external call"));
+            }
+            _ => terms.context(opcode).ok_or(End::Unmodelled(frame.offset, info.as_str()))?,
+        };
+        frame.push(result)
+    }
+
+    fn push_data(&mut self, frame: &mut Frame) -> Step {
+        let range = frame.offset + 1..frame.next_offset;
+        if let Some(&(_, word)) = self.holes.iter().find(|(hole, _)| *hole == range) {
+            return frame.push(word);
+        }
+        match self.code.bytes.get(range) {
+            Some(data) => frame.push(self.terms.known(U256::from_be_slice(data))),
+            // A contract stops after a push that is cut short, whatever it pushed.
+            None if self.call.is_some() => frame.push(Word::ZERO),
+            // In a fragment, it would swallow the code that follows.
+            None => Err(HALTED),
         }
     }
 
-    fn branch(&mut self, path: &mut Path) -> Result<(), Stop> {
-        let (target, test) = (path.pop()?, path.pop()?);
-        if test == Word::ZERO {
+    fn jump(&self, frame: &mut Frame, target: Word) -> Step {
+        let target = self.terms.value(target);
+        let target = target.ok_or(frame.lost("a jump's target depends on the inputs"))?;
+        frame.next_offset = target.saturating_to();
+        if self.code.destinations.get(frame.next_offset) == Some(&true) { Ok(()) } else { Err(HALTED) }
+    }
+
+    fn branch(&mut self, frame: &mut Frame) -> Step {
+        let (target, test) = (frame.pop()?, frame.pop()?);
+        let mut jumps = !self.terms.is_zero(test);
+        if let Some(&earlier) = frame.branches.iter().find(|it| it.positive() == jumps.positive()) {
+            jumps = (earlier == jumps).into();
+        }
+        if jumps == Bit::FALSE {
             return Ok(());
         }
-        if test.known().is_none() {
-            let rounds = path.forks.entry(path.offset).or_default();
+        if jumps != Bit::TRUE {
+            let rounds = frame.forks.entry(frame.offset).or_default();
             *rounds += 1;
             if *rounds > MAX_ROUNDS {
-                return Err(path.lost("a loop runs more than 256 times"));
+                return Err(frame.lost("a loop runs more than 256 times"));
             }
-            let [stays, jumps] = ["=", "distinct"].map(|relation| {
-                let term = format!("(and {} ({relation} {test} {}))", path.condition, Word::ZERO);
-                self.terms().condition(term)
-            });
-            self.pending.push(Path { condition: stays, ..path.clone() });
-            path.condition = jumps;
+            let mut stays = frame.clone();
+            stays.branches.push(!jumps);
+            self.pending.push(stays);
+            frame.branches.push(jumps);
         }
-        self.jump(path, target)
+        self.jump(frame, target)
     }
+}
 
-    fn load_word(&mut self, path: &mut Path) -> Result<(), Stop> {
-        let offset = path.pop()?;
-        let bytes = path.load(offset, Word::of(32))?;
-        let known = bytes.iter().map(|(word, index)| Some(word.known()?.byte(31 - index)));
-        let word = match known.collect::<Option<Vec<u8>>>() {
-            Some(bytes) => Word::Known(U256::from_be_slice(&bytes)),
-            None => {
-                let term = concat(bytes.into_iter().map(|(word, index)| byte_of(word, index)));
-                self.terms().word(term)
-            }
-        };
-        path.push(word)
-    }
+const fn is_call(opcode: u8) -> bool {
+    matches!(opcode, op::CALL | op::CALLCODE | op::DELEGATECALL | op::STATICCALL)
 }
