@@ -31,7 +31,6 @@ pub fn snake_case(name: &str) -> String {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Compiling Solidity")]
-#[allow(dead_code)]
 pub struct SolcArgs {
     /// The compiler [default: the Foundry project's, else solc on the PATH]
     #[arg(long, value_name = "PATH", value_hint = ValueHint::ExecutablePath)]
@@ -47,7 +46,6 @@ pub struct SolcArgs {
     no_optimize: bool,
 }
 
-#[allow(dead_code)]
 impl SolcArgs {
     pub fn overrides(&self) -> Overrides {
         let mut overrides = Overrides::default();
@@ -61,7 +59,6 @@ impl SolcArgs {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Binding functions")]
-#[allow(dead_code)]
 pub struct BindArgs {
     /// A file with layouts that the tags name: .rs, .sol, .ora or layout .json
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -71,8 +68,11 @@ pub struct BindArgs {
     bind: Vec<String>,
 }
 
-#[allow(dead_code)]
 impl BindArgs {
+    pub const fn is_given(&self) -> bool {
+        !(self.layouts.is_empty() && self.bind.is_empty())
+    }
+
     /// A binder for `layouts` and those of `--layouts`, with the tags of `--bind`.
     pub fn binder(&self, mut layouts: Vec<Layout>) -> Result<Binder> {
         for file in &self.layouts {

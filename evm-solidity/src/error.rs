@@ -21,4 +21,7 @@ pub enum Error {
     /// A file is not the artifact of one deployable contract.
     #[error("{0}")]
     Artifact(String),
+    /// The SMT solver is missing, or failed.
+    #[error(transparent)]
+    Solver(#[from] evm_bitfield_codegen::prove::Error),
 }

@@ -2,13 +2,14 @@
 //!
 //! A [`Project`] is a file and its imports. A [`Binder`] says which accessor each of its functions
 //! is, or each function of a compiled [`Artifact`]. A [`Toolchain`] then compiles a [`Harness`]
-//! that calls them with raw words.
+//! that calls them with raw words, and a [`Prover`] holds each to its binding.
 
 mod artifact;
 mod binding;
 mod code;
 mod error;
 mod harness;
+mod prove;
 mod toolchain;
 
 pub use artifact::Artifact;
@@ -16,6 +17,7 @@ pub use binding::Binder;
 pub use binding::model::{Binding, Bindings, Origin, Site, Unbound};
 pub use error::Error;
 pub use evm_bitfield_syntax::solidity::{Imports, Project};
+pub use prove::{Claim, Conduct, Fault, Note, Prover, Report, Shown, Verdict, Witness};
 pub use toolchain::{Overrides, Settings, Toolchain};
 
 // These serve the command, the tests and the benchmarks, and may change in any release.
@@ -25,4 +27,5 @@ pub use {
     code::Code,
     evm_bitfield_syntax::solidity::{Mode, Mutability, Operation, Primitive},
     harness::{Compiled, Entry, Harness},
+    prove::{Comparison, Difference, Sameness},
 };

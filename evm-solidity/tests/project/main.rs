@@ -1,7 +1,9 @@
 //! A user's Solidity project: reading it, binding its functions, and calling them.
 
 mod artifacts;
+mod audits;
 mod bindings;
 mod harness;
+mod proving;
 mod support;
 mod toolchains;

@@ -89,7 +89,10 @@ impl Duty {
             Op::AddWords | Op::SubWords => {
                 for field in layout.fields() {
                     let amount = terms.get(field, operand);
-                    writes.push((field.clone(), terms.offset(field, word, amount, op == Op::SubWords)));
+                    writes.push((
+                        field.clone(),
+                        terms.offset(field, word, amount, op == Op::SubWords),
+                    ));
                 }
             }
             Op::IsValid => {
@@ -99,11 +102,13 @@ impl Duty {
         }
 
         for (panic, of_enums) in [(Panic::OutOfRange, false), (Panic::InvalidVariant, true)] {
-            let checked = writes.iter().filter(|(it, _)| matches!(it.kind(), Kind::Enum(_)) == of_enums);
+            let checked =
+                writes.iter().filter(|(it, _)| matches!(it.kind(), Kind::Enum(_)) == of_enums);
             duty.checks.push((panic, terms.all(checked.map(|(_, write)| write.is_taken))));
         }
-        duty.result =
-            writes.iter().fold(word, |word, (field, write)| terms.set_bits(field, word, write.bits));
+        duty.result = writes
+            .iter()
+            .fold(word, |word, (field, write)| terms.set_bits(field, word, write.bits));
         duty
     }
 

@@ -29,7 +29,12 @@ impl Laws {
     }
 
     /// What `law` assumes, and conditions of which any one shows that it fails for `field`.
-    pub(super) fn breaches(&self, terms: &mut Terms, law: Law, field: &FieldLayout) -> (Bit, Vec<Bit>) {
+    pub(super) fn breaches(
+        &self,
+        terms: &mut Terms,
+        law: Law,
+        field: &FieldLayout,
+    ) -> (Bit, Vec<Bit>) {
         let (word, value) = (terms.input(0), terms.input(1));
         let word = terms.mask(word, self.layout.base_mask());
         let (mut assumption, mut holds) = (Bit::TRUE, Vec::new());
@@ -54,7 +59,8 @@ impl Laws {
 
     fn call(&self, terms: &mut Terms, name: &str, word: Word, more: &[Option<Word>]) -> Word {
         let more = more.iter().flatten().map(|&word| Value::Vector(word, 256));
-        let arguments: Vec<_> = [Value::Vector(word, self.layout.base())].into_iter().chain(more).collect();
+        let arguments: Vec<_> =
+            [Value::Vector(word, self.layout.base())].into_iter().chain(more).collect();
         self.definitions.call(terms, name, &arguments).and_then(Value::vector).expect(READABLE).0
     }
 }
@@ -90,7 +96,8 @@ impl Element<'_> {
         let back = self.get(terms, written);
         let mut consequences = self.is_rounded(terms, value, back, written);
         consequences.extend([write.is_taken, terms.equal(written, expected)]);
-        let mut holds: Vec<_> = consequences.into_iter().map(|it| terms.either(!in_range, it)).collect();
+        let mut holds: Vec<_> =
+            consequences.into_iter().map(|it| terms.either(!in_range, it)).collect();
         holds.push(terms.either(!write.is_taken, in_range));
         holds
     }
@@ -124,7 +131,8 @@ impl Element<'_> {
 
     fn read_is_in_range(&self, terms: &mut Terms, word: Word) -> Vec<Bit> {
         let (read, expected) = (self.get(terms, word), terms.get(&self.scalar, word));
-        let is_plain = self.scalar.encoding().is_plain() && self.scalar.meaning().variants().is_none();
+        let is_plain =
+            self.scalar.encoding().is_plain() && self.scalar.meaning().variants().is_none();
         let in_range = match is_plain {
             true => self.in_range(terms, read),
             false => terms.in_interval(read, self.scalar.meaning().readable()),

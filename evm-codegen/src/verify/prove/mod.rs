@@ -215,8 +215,10 @@ impl Prover {
                         Answer::Never => continue,
                         Answer::Unsure(why) => why,
                         Answer::Found(values) => {
-                            let stack: Vec<_> = stack.iter().map(|&it| values.word(terms, it)).collect();
-                            match replay(&stack).filter(|example| is_fault(example, lost.as_ref())) {
+                            let stack: Vec<_> =
+                                stack.iter().map(|&it| values.word(terms, it)).collect();
+                            match replay(&stack).filter(|example| is_fault(example, lost.as_ref()))
+                            {
                                 Some(example) => return Ok(Verdict::Refuted(example)),
                                 None => lost.clone().unwrap_or(Doubt::Unconfirmed),
                             }
@@ -233,7 +235,11 @@ impl Prover {
     }
 
     /// A claim whose assumption never holds is empty.
-    fn doubt_assumption(&mut self, terms: &mut Terms, assumption: Bit) -> Result<Option<Doubt>, Error> {
+    fn doubt_assumption(
+        &mut self,
+        terms: &mut Terms,
+        assumption: Bit,
+    ) -> Result<Option<Doubt>, Error> {
         Ok(match self.solver.find(terms, [assumption])? {
             Answer::Found(_) => None,
             Answer::Never => Some(Doubt::Vacuous),
@@ -244,7 +250,8 @@ impl Prover {
     fn law(&mut self, layout: &Layout, field: &FieldLayout, law: Law) -> Result<Outcome, Error> {
         self.solver.begin_claim();
         self.laws.take_if(|laws| laws.layout != *layout);
-        let (laws, terms) = (self.laws.get_or_insert_with(|| Laws::new(layout)), &mut Terms::default());
+        let (laws, terms) =
+            (self.laws.get_or_insert_with(|| Laws::new(layout)), &mut Terms::default());
         let (assumption, breaches) = laws.breaches(terms, law, field);
         let mut doubt = self.doubt_assumption(terms, assumption)?;
         for breach in breaches {
@@ -264,9 +271,11 @@ impl Prover {
 /// Whether revm's run shows a fault of the code, and not just of the way in which it was run. Gas is
 /// not claimed, and revm's memory is empty where a contract's is not.
 fn is_fault(example: &Counterexample, doubt: Option<&Doubt>) -> bool {
-    let reads_memory = matches!(doubt, Some(Doubt::Unfollowed { reason: LOADS_CALLERS_MEMORY, .. }));
+    let reads_memory =
+        matches!(doubt, Some(Doubt::Unfollowed { reason: LOADS_CALLERS_MEMORY, .. }));
     let lacks_gas = |what: &str| what.ends_with("OutOfGas") || what.ends_with("OOG");
-    !reads_memory && !matches!(&example.mismatch.actual, Behaviour::Misbehaved(what) if lacks_gas(what))
+    !reads_memory
+        && !matches!(&example.mismatch.actual, Behaviour::Misbehaved(what) if lacks_gas(what))
 }
 
 impl fmt::Debug for Prover {

@@ -170,7 +170,9 @@ impl fmt::Display for Outcome {
             Claim::Law(law) => write!(f, " law {}", law.name())?,
         }
         match &self.verdict {
-            Verdict::Proved => self.assumption.map_or(Ok(()), |it| write!(f, ", assuming that {it}")),
+            Verdict::Proved => {
+                self.assumption.map_or(Ok(()), |it| write!(f, ", assuming that {it}"))
+            }
             Verdict::Refuted(example) => write!(f, "\n{example}"),
             Verdict::Unknown(doubt) => write!(f, ": {doubt}"),
         }

@@ -20,7 +20,11 @@ pub struct Script {
 pub(super) enum Piece {
     Known(U256),
     /// Bits of a named word from `offset` up, or their negation.
-    Slice { word: String, offset: usize, negated: bool },
+    Slice {
+        word: String,
+        offset: usize,
+        negated: bool,
+    },
     /// All ones if the condition holds, and else zeros.
     Fill(String),
 }
@@ -67,7 +71,8 @@ pub(super) fn print<T: Theory>(terms: &Terms, condition: Bit, theory: T) -> Opti
     for word in &unknowns {
         let name = &printer.names[word];
         writeln!(text, "(declare-const {name} {})", T::SORT).ok()?;
-        writeln!(assertions, "(assert {})", printer.theory.within(name, terms.range(*word))).ok()?;
+        writeln!(assertions, "(assert {})", printer.theory.within(name, terms.range(*word)))
+            .ok()?;
     }
     let (declarations, more) = printer.theory.finish()?;
     text.push_str(&declarations);
@@ -98,7 +103,9 @@ impl<T: Theory> Printer<'_, T> {
     fn bit(&mut self, bit: Bit) -> String {
         match bit.known() {
             Some(value) => value.to_string(),
-            None if !self.is_gate(bit) => self.equal(&[bit.positive()], &[(!bit.is_negated()).into()]),
+            None if !self.is_gate(bit) => {
+                self.equal(&[bit.positive()], &[(!bit.is_negated()).into()])
+            }
             None if bit.is_negated() => format!("(not {})", self.name(bit.node())),
             None => self.name(bit.node()),
         }

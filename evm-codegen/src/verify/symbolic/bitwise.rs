@@ -64,7 +64,9 @@ impl Terms {
             return self.known(min);
         }
         let source = bits[0].node();
-        if bits[0] == Bit::of(source, 0) && !self.node(source).is_gate() && self.bits(source) == *bits
+        if bits[0] == Bit::of(source, 0)
+            && !self.node(source).is_gate()
+            && self.bits(source) == *bits
         {
             return source;
         }
@@ -168,7 +170,12 @@ impl Terms {
         self.either(then, otherwise)
     }
 
-    pub(super) fn zip(&mut self, a: Word, b: Word, gate: impl Fn(&mut Self, Bit, Bit) -> Bit) -> Word {
+    pub(super) fn zip(
+        &mut self,
+        a: Word,
+        b: Word,
+        gate: impl Fn(&mut Self, Bit, Bit) -> Bit,
+    ) -> Word {
         let (mut bits, others) = (self.bits(a), self.bits(b));
         for (bit, other) in bits.iter_mut().zip(others) {
             *bit = gate(self, *bit, other);

@@ -55,7 +55,9 @@ impl Definitions {
                 "(" => open.push(Vec::new()),
                 ")" => match (open.pop()?, open.last_mut()) {
                     (items, Some(outer)) => outer.push(Tree::List(items)),
-                    (items, None) => drop(functions.insert(items.get(1)?.atom()?.to_owned(), items)),
+                    (items, None) => {
+                        drop(functions.insert(items.get(1)?.atom()?.to_owned(), items))
+                    }
                 },
                 _ => open.last_mut()?.push(Tree::Atom(token.into())),
             }
@@ -133,7 +135,9 @@ fn operate(terms: &mut Terms, name: &str, operands: &[Value]) -> Option<Value> {
         ("not", &[Bool(a)]) => Bool(!a),
         ("=>", &[Bool(a), Bool(b)]) => Bool(terms.either(!a, b)),
         ("ite", &[Bool(test), Bool(a), Bool(b)]) => Bool(terms.choose(test, a, b)),
-        ("ite", &[Bool(test), Vector(a, bits), Vector(b, _)]) => Vector(terms.select(test, a, b), bits),
+        ("ite", &[Bool(test), Vector(a, bits), Vector(b, _)]) => {
+            Vector(terms.select(test, a, b), bits)
+        }
         ("concat", &[Vector(high, more), Vector(low, bits)]) if bits + more <= 256 => {
             Vector(terms.insert(low, bits, more, high), bits + more)
         }
@@ -141,7 +145,9 @@ fn operate(terms: &mut Terms, name: &str, operands: &[Value]) -> Option<Value> {
             let inverse = terms.not(a);
             Vector(terms.extract(inverse, 0, bits, false), bits)
         }
-        ("bvneg", &[Vector(a, bits)]) => Vector(compute(terms, "bvsub", Word::ZERO, a, bits)?, bits),
+        ("bvneg", &[Vector(a, bits)]) => {
+            Vector(compute(terms, "bvsub", Word::ZERO, a, bits)?, bits)
+        }
         (_, &[Vector(a, bits), Vector(b, _)]) => match compare(terms, name, a, b, bits) {
             Some(holds) => Bool(holds),
             None => Vector(compute(terms, name, a, b, bits)?, bits),

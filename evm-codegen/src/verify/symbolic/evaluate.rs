@@ -106,7 +106,7 @@ impl Assignment {
                 self.0.insert(word, cleared);
                 if terms.range(word).contains(cleared) && self.holds(terms, condition) {
                     value = cleared;
-                } else if len > 4 {
+                } else if len > 1 {
                     spans.extend([(start, len / 2), (start + len / 2, len / 2)]);
                 }
             }

@@ -225,7 +225,11 @@ impl Run<'_> {
         let target = self.terms.value(target);
         let target = target.ok_or(frame.lost("a jump's target depends on the inputs"))?;
         frame.next_offset = target.saturating_to();
-        if self.code.destinations.get(frame.next_offset) == Some(&true) { Ok(()) } else { Err(HALTED) }
+        if self.code.destinations.get(frame.next_offset) == Some(&true) {
+            Ok(())
+        } else {
+            Err(HALTED)
+        }
     }
 
     fn branch(&mut self, frame: &mut Frame) -> Step {

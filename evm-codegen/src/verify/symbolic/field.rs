@@ -94,11 +94,20 @@ impl Terms {
         let Some(sentinel) = meaning.sentinel() else { return Write { is_taken, bits } };
         let (named, its_bits) = (self.known(sentinel.value.to_word()), self.known(sentinel.bits));
         let is_named = self.equal(value, named);
-        Write { is_taken: self.either(is_named, is_taken), bits: self.select(is_named, its_bits, bits) }
+        Write {
+            is_taken: self.either(is_named, is_taken),
+            bits: self.select(is_named, its_bits, bits),
+        }
     }
 
     /// The stored number for a scaled value, and whether it is exact or may be rounded.
-    fn unscale(&mut self, value: Word, factor: U256, signed: bool, meaning: &Meaning<'_>) -> (Word, Bit) {
+    fn unscale(
+        &mut self,
+        value: Word,
+        factor: U256,
+        signed: bool,
+        meaning: &Meaning<'_>,
+    ) -> (Word, Bit) {
         let operands = [value, self.known(factor), Word::ZERO];
         let quotient = self.apply(if signed { Operator::Sdiv } else { Operator::Div }, operands);
         let remainder = self.apply(if signed { Operator::Smod } else { Operator::Mod }, operands);
@@ -116,10 +125,16 @@ impl Terms {
     }
 
     /// The stored bits for a float, and whether they are exact or may be rounded.
-    fn float_bits(&mut self, value: Word, exponent_bits: u32, meaning: &Meaning<'_>) -> (Word, Bit) {
+    fn float_bits(
+        &mut self,
+        value: Word,
+        exponent_bits: u32,
+        meaning: &Meaning<'_>,
+    ) -> (Word, Bit) {
         let mantissa_bits = (meaning.width() - exponent_bits) as usize;
         let excess = self.shift_right(value, mantissa_bits, false);
-        let (all, zeros) = (self.number(256), self.apply(Operator::Clz, [excess, Word::ZERO, Word::ZERO]));
+        let (all, zeros) =
+            (self.number(256), self.apply(Operator::Clz, [excess, Word::ZERO, Word::ZERO]));
         let mut exponent = self.sub(all, zeros);
         let mut mantissa = self.shr(exponent, value);
         let kept = self.shl(exponent, mantissa);
@@ -153,7 +168,13 @@ impl Terms {
     }
 
     /// Adds `amount` to an integer field of `word`, or subtracts it. It is signed if the field is.
-    pub fn offset(&mut self, field: &FieldLayout, word: Word, amount: Word, subtract: bool) -> Write {
+    pub fn offset(
+        &mut self,
+        field: &FieldLayout,
+        word: Word,
+        amount: Word,
+        subtract: bool,
+    ) -> Write {
         let old = self.get(field, word);
         let new = if subtract { self.sub(old, amount) } else { self.add(old, amount) };
         let wraps = match (field.meaning().is_signed(), subtract) {
@@ -183,7 +204,9 @@ impl Terms {
         let bits = self.get_bits(field, word);
         let parts: Vec<_> = match field.kind() {
             Kind::Array { .. } => field.elements().map(|it| self.holds_valid(&it, word)).collect(),
-            Kind::Nested(inner) => inner.fields().iter().map(|it| self.holds_valid(it, bits)).collect(),
+            Kind::Nested(inner) => {
+                inner.fields().iter().map(|it| self.holds_valid(it, bits)).collect()
+            }
             Kind::Enum(_) => return self.is_variant(field, bits),
             Kind::Bool | Kind::Address | Kind::Bytes => return Bit::TRUE,
             Kind::Uint | Kind::Int => {

@@ -157,10 +157,11 @@ impl Terms {
         // What each changed node has become, bit by bit, and as a word unless it is a gate.
         let mut new_bits: FxHashMap<Word, Vec<Bit>> = FxHashMap::default();
         let mut new_words: FxHashMap<Word, Word> = FxHashMap::default();
-        let rebuilt = |new_bits: &FxHashMap<Word, Vec<Bit>>, bit: Bit| match new_bits.get(&bit.node()) {
-            Some(bits) => bits[bit.position()].negated_if(bit.is_negated()),
-            None => bit,
-        };
+        let rebuilt =
+            |new_bits: &FxHashMap<Word, Vec<Bit>>, bit: Bit| match new_bits.get(&bit.node()) {
+                Some(bits) => bits[bit.position()].negated_if(bit.is_negated()),
+                None => bit,
+            };
         for old in self.closure(parts.iter().map(|part| part.node()), false) {
             let changed = |part| new_bits.contains_key(&part) || given.contains_key(&part);
             if !replaced.contains_key(&old) && !self.has_part(old, changed) {

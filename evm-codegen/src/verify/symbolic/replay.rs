@@ -32,7 +32,13 @@ pub struct Replay {
 
 impl World {
     /// Runs `call` in revm. `None` if it needs another account, or runs out of gas.
-    pub fn replay(&mut self, terms: &mut Terms, code: &Code, fork: Fork, call: &Call) -> Option<Replay> {
+    pub fn replay(
+        &mut self,
+        terms: &mut Terms,
+        code: &Code,
+        fork: Fork,
+        call: &Call,
+    ) -> Option<Replay> {
         let mut bytes = code.bytes.clone();
         for (hole, word) in code.unknowns(terms) {
             let value = self.word(terms, word).to_be_bytes::<32>();
@@ -41,8 +47,11 @@ impl World {
         let context = (op::ADDRESS..=op::BLOBBASEFEE)
             .filter_map(|opcode| terms.context(opcode).map(|word| (opcode, self.word(terms, word))))
             .collect();
-        let data: Vec<_> =
-            call.data.iter().map(|byte| self.word(terms, byte.word).byte(byte.index.into())).collect();
+        let data: Vec<_> = call
+            .data
+            .iter()
+            .map(|byte| self.word(terms, byte.word).byte(byte.index.into()))
+            .collect();
         let (call_value, spec) = (self.word(terms, call.value), spec_id(fork));
         let mut chain = Chain {
             context,

@@ -218,7 +218,10 @@ impl Terms {
         if let Some(&word) = self.ids.get(&node) {
             return word;
         }
-        assert!(self.nodes.len() < 1 << 23, "the executor's limits keep a node's number to 23 bits");
+        assert!(
+            self.nodes.len() < 1 << 23,
+            "the executor's limits keep a node's number to 23 bits"
+        );
         let word = Word(self.nodes.len() as u32);
         self.byte_len += 256
             + match &node {

@@ -1,5 +1,7 @@
 //! `prove`: the emitted bytes, or somebody else's, are right for all inputs.
 
+mod solidity;
+
 use crate::error::{Error, Result, Status, choices};
 use crate::input::{ForkArg, Source, goal_parser};
 use crate::output::{self, ERROR, GOOD, Progress, count};
@@ -10,13 +12,17 @@ use evm_bitfield_codegen::prove::{self, Options, Outcome, Prover};
 use evm_bitfield_codegen::{Accessor, Goal, Op};
 use evm_bitfield_core::Layout;
 use serde_json::{Value, json};
+use solidity::SolidityArgs;
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// Prove with an SMT solver that opcodes are right for every word
+/// Prove with an SMT solver that Solidity or opcodes are right for every word
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  evm-bitfield prove src/Pool.sol
+  evm-bitfield prove pool.ora --library src/Pool.sol --bind 'storeFee=set fee'
+  evm-bitfield prove pool.ora --artifact out/Pool.sol/Pool.json --allow refuses
   evm-bitfield prove pool.ora
   evm-bitfield prove pool.ora --field tick --op get --code 0x60a01c60020b
 
@@ -44,6 +50,8 @@ pub struct Args {
     goal: Option<Goal>,
     #[command(flatten)]
     fork: ForkArg,
+    #[command(flatten)]
+    solidity: SolidityArgs,
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
@@ -56,12 +64,18 @@ fn code(text: &str) -> std::result::Result<Bytes, hex::FromHexError> {
 }
 
 pub fn run(args: &Args, json: bool) -> Result {
+    let mut options = Options::default().with_timeout(args.timeout).with_fork(args.fork.fork);
+    (options.solver, options.goal) = (args.solver.clone(), args.goal);
     let picks = args.field.is_some() || args.op.is_some();
+    if picks || args.goal.is_some() {
+        args.solidity.refuse_unused_flags()?;
+    } else if let Some(report) = args.solidity.prove(&args.source, &options)? {
+        return solidity::print(&report, json);
+    }
+
     let layouts = if picks { args.source.single()?.words() } else { args.source.words()? };
     let picked = if picks { Some(pick(args, &layouts)?) } else { None };
 
-    let mut options = Options::default().with_timeout(args.timeout).with_fork(args.fork.fork);
-    (options.solver, options.goal) = (args.solver.clone(), args.goal);
     let mut prover = Prover::new(options).map_err(Error::unusable)?;
     let outcomes =
         prove_all(&mut prover, &layouts, picked, args.code.as_ref()).map_err(Error::unusable)?;
@@ -158,12 +172,17 @@ fn to_text(outcomes: &[Outcome]) -> String {
     let failures: Vec<_> = outcomes.iter().filter(|outcome| !outcome.is_proved()).collect();
     let (name, claims) = (&outcomes[0].layout, count(outcomes.len(), "claim"));
     let summary = match failures.len() {
+        0 if outcomes.iter().all(|outcome| outcome.assumption.is_some()) => {
+            format!("{GOOD}proved{GOOD:#} {name}: {claims}\n")
+        }
         0 => format!("{GOOD}proved{GOOD:#} {name}: {claims}, for all inputs\n"),
         failed => format!("{ERROR}failed{ERROR:#} {name}: {failed} of {claims}\n"),
     };
+    let assumption = outcomes.iter().find_map(|outcome| outcome.assumption);
     failures
         .iter()
         .map(|outcome| output::printable(&format!("{outcome}\n")))
         .chain([summary])
+        .chain(assumption.map(|it| format!("  an unchecked write assumes that {it}\n")))
         .collect()
 }

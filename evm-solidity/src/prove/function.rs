@@ -1,0 +1,263 @@
+//! How a compiled function is called, and what is seen of one of its paths.
+
+use crate::{Binding, Code, Entry, Mutability, Primitive, Receiver, Role};
+use evm_bitfield_codegen::symbolic::{
+    self, Bit, Byte, Call, End, Path, Range, Space, Terms, Unknown, Word,
+};
+use evm_bitfield_core::U256;
+
+/// The most combinations of valid indices that are run one by one.
+const MAX_CASES: usize = 4096;
+const CALLVALUE: u8 = 0x34;
+
+impl Code {
+    /// The code for the executor, to which its immutables and the addresses of libraries are unknown.
+    /// `None` if one of them is not the data of a push.
+    pub fn symbolic(&self) -> Option<symbolic::Code> {
+        let immutables = self.immutables.iter().map(|(id, at)| (format!("immutable {id}"), at));
+        let links = self.links.iter().map(|at| (format!("library at byte {}", at.start), at));
+        let code = symbolic::Code::new(&self.bytes);
+        immutables.chain(links).try_fold(code, |code, (name, at)| code.with_hole(&name, at.clone()))
+    }
+}
+
+/// The value that Solidity sees in a word of this type. The other bits are dirt.
+pub(super) fn clean(terms: &mut Terms, primitive: Primitive, word: Word) -> Word {
+    match primitive {
+        Primitive::Bool => {
+            let is_zero = terms.is_zero(word);
+            terms.flag(!is_zero)
+        }
+        Primitive::Bytes(_) => terms.mask(word, U256::MAX << (256 - primitive.bits())),
+        _ => terms.extract(word, 0, primitive.bits(), matches!(primitive, Primitive::Int(_))),
+    }
+}
+
+/// Input `number`, as any clean word of this type.
+fn clean_input(terms: &mut Terms, primitive: Primitive, number: usize) -> Word {
+    let range = match primitive {
+        Primitive::Int(bits) => Range::signed(bits),
+        Primitive::Enum(count) => Range::new(U256::ZERO, U256::from(count.saturating_sub(1))),
+        Primitive::Bytes(_) => Range::ALL,
+        Primitive::Bool | Primitive::Uint(_) | Primitive::Address => {
+            Range::unsigned(primitive.bits())
+        }
+    };
+    let input = terms.unknown(Unknown::Input(number), range);
+    clean(terms, primitive, input)
+}
+
+/// Arguments that stand for a part of all calls.
+///
+/// A shift by an unknown index takes a solver minutes, so each valid index is a case of its own.
+#[derive(Clone, Debug)]
+pub(super) struct Case {
+    /// A word for each of the binding's parameters, as it is passed.
+    pub(super) arguments: Vec<Word>,
+    /// The value of each parameter that is an index, or `None` if one is past its end.
+    pub(super) indices: Option<Vec<u32>>,
+    /// What the harness puts in the caller's memory.
+    pub(super) guards: Vec<Word>,
+}
+
+impl Case {
+    /// Cases that together stand for every call, with dirty arguments or only with clean ones.
+    pub(super) fn all(
+        terms: &mut Terms,
+        binding: &Binding,
+        dirty: bool,
+    ) -> Result<Vec<Self>, String> {
+        let count = binding.parameters.len();
+        let argument = |(at, operand): (usize, &crate::Operand)| match binding.receiver {
+            Receiver::Storage { .. } if at == 0 => terms.input(at),
+            _ if dirty => terms.input(at),
+            _ => clean_input(terms, operand.primitive, at),
+        };
+        let arguments = binding.parameters.iter().enumerate().map(argument).collect();
+        let guard_count = if binding.site.selector.is_none() { 2 } else { 0 };
+        let guards = (count..count + guard_count).map(|at| terms.input(at)).collect();
+        let mut valid = vec![Self { arguments, indices: Some(vec![0; count]), guards }];
+        let (mut any_valid, mut invalid) = (valid[0].clone(), Vec::new());
+
+        for (at, _) in binding.indices() {
+            let lens = binding.targets.iter().flat_map(|target| target.indices());
+            let len = lens.filter(|&(other, _)| other == at).map(|(_, len)| len).min().unwrap_or(1);
+            let primitive = binding.parameters[at].primitive;
+            let (bits, max) = match primitive {
+                Primitive::Enum(count) => (256, U256::from(count.saturating_sub(1))),
+                _ => (primitive.bits(), U256::MAX >> (256 - primitive.bits())),
+            };
+            let last = max.min(U256::from(len - 1));
+            let mut with = |case: &Self, range| {
+                let (mut case, index) = (case.clone(), terms.unknown(Unknown::Input(at), range));
+                let dirt = if dirty { terms.input(at) } else { Word::ZERO };
+                case.arguments[at] = terms.insert(dirt, 0, bits, index);
+                case
+            };
+            if last < max {
+                invalid.push(Self {
+                    indices: None,
+                    ..with(&any_valid, Range::new(last + U256::ONE, max))
+                });
+            }
+            any_valid = with(&any_valid, Range::new(U256::ZERO, last));
+            let all =
+                valid.iter().flat_map(|case| (0..=last.to()).map(move |index: u32| (case, index)));
+            let fix = |(case, index)| {
+                let mut case = with(case, Range::new(U256::from(index), U256::from(index)));
+                case.indices.iter_mut().for_each(|indices| indices[at] = index);
+                case
+            };
+            valid = all.take(MAX_CASES + 1).map(fix).collect();
+            if valid.len() > MAX_CASES {
+                return Err(format!("its indices have more than {MAX_CASES} combinations"));
+            }
+        }
+        valid.extend(invalid);
+        Ok(valid)
+    }
+}
+
+/// A binding and its code.
+pub(super) struct Function<'a> {
+    pub(super) binding: &'a Binding,
+    pub(super) code: symbolic::Code,
+    selector: [u8; 4],
+}
+
+/// What a call gave back.
+pub(super) enum Seen {
+    Returned(Returned),
+    /// It reverted with this data, or halted.
+    Refused(Option<Vec<Byte>>),
+    /// It succeeded with this many bytes, which are not its results.
+    Misshapen(usize),
+    /// The model cannot say, for this reason.
+    Lost(String),
+}
+
+pub(super) struct Returned {
+    /// A word for each of the binding's results, with any dirt.
+    pub(super) results: Vec<Word>,
+    /// The member of the struct in memory, after the call.
+    pub(super) member: Option<Word>,
+    /// The caller's other memory: a name, the word before the call, and the word after it.
+    pub(super) memory: Vec<(&'static str, Word, Word)>,
+}
+
+impl<'a> Function<'a> {
+    pub(super) fn new(binding: &'a Binding, entry: &Entry) -> Result<Self, String> {
+        let code = entry.code.symbolic().ok_or("an immutable is not the data of a push")?;
+        Ok(Self { binding, code, selector: entry.selector })
+    }
+
+    pub(super) fn call(&self, terms: &mut Terms, case: &Case) -> Call {
+        let mut call =
+            Call::new(terms, &self.selector, &[&case.arguments[..], &case.guards].concat());
+        if self.binding.mutability == Mutability::Payable && case.guards.is_empty() {
+            call.value = terms.context(CALLVALUE).unwrap_or(call.value);
+        }
+        call
+    }
+
+    pub(super) fn see(&self, terms: &mut Terms, case: &Case, path: &Path) -> Seen {
+        let data = match &path.end {
+            End::Returned(data) => data,
+            End::Reverted(data) => return Seen::Refused(Some(data.clone())),
+            End::Halted | End::Left(_) => return Seen::Refused(None),
+            End::Lost(offset, reason) => {
+                return Seen::Lost(format!(
+                    "the code cannot be followed past byte {offset}: {reason}"
+                ));
+            }
+            End::Unmodelled(offset, opcode) => {
+                return Seen::Lost(format!("`{opcode}` at byte {offset} is not modelled"));
+            }
+        };
+        let is_in_memory = matches!(self.binding.receiver, Receiver::Memory { .. });
+        let count = self.binding.results.len();
+        let len = 32 * (count + usize::from(is_in_memory) + case.guards.len());
+        if data.len() < len || data.len() > len && !case.guards.is_empty() {
+            return Seen::Misshapen(data.len());
+        }
+        let mut words = terms.words(&data[..len]).into_iter();
+        let results = words.by_ref().take(count).collect();
+        let member = if is_in_memory { words.next() } else { None };
+        let names = match is_in_memory {
+            true => ["the memory before the struct", "the memory after the struct"],
+            false => ["the caller's memory"; 2],
+        };
+        let guards = names.into_iter().zip(&case.guards).zip(words);
+        let mut memory: Vec<_> =
+            guards.map(|((name, &before), after)| (name, before, after)).collect();
+        if !memory.is_empty() {
+            memory.push(("the zero slot of memory", Word::ZERO, path.zero_slot));
+        }
+        Seen::Returned(Returned { results, member, memory })
+    }
+
+    /// The slot of the word, if it is in storage. `paths` are those of `case`.
+    pub(super) fn slot(
+        &self,
+        terms: &mut Terms,
+        case: &Case,
+        paths: &[Path],
+    ) -> Option<(Space, Word)> {
+        match self.binding.receiver {
+            Receiver::Storage { .. } => Some((Space::Storage, case.arguments[0])),
+            Receiver::State => self.find_slot(terms, case, paths),
+            Receiver::None | Receiver::Value | Receiver::Memory { .. } => None,
+        }
+    }
+
+    /// The slot of an artifact that is written, or that its results depend on. One slot is chosen for
+    /// all paths, and never one that a value chooses, so that a stray write cannot pass for the word.
+    fn find_slot(&self, terms: &mut Terms, case: &Case, paths: &[Path]) -> Option<(Space, Word)> {
+        let operands = self.binding.parameters.iter().zip(&case.arguments);
+        let values = operands.filter(|(operand, _)| operand.role == Role::Value).map(|(_, &it)| it);
+        let values = terms.unknowns(values, false);
+        let uses_value = |terms: &Terms, word, through| {
+            terms.unknowns([word], through).iter().any(|unknown| values.contains(unknown))
+        };
+        let own = self
+            .binding
+            .targets
+            .iter()
+            .fold(U256::ZERO, |mask, it| mask | it.scalar().shifted_mask());
+        let mut candidates = Vec::new();
+        for path in paths {
+            let Seen::Returned(Returned { results, .. }) = self.see(terms, case, path) else {
+                continue;
+            };
+            if results.is_empty() {
+                for store in &path.effects.stores {
+                    let before = terms.stored(store.space, store.slot);
+                    let keeps_some = terms.unknowns([store.value], false).contains(&before);
+                    let rank = (keeps_some, uses_value(terms, store.value, false));
+                    candidates.push((rank, (store.space, store.slot)));
+                }
+                continue;
+            }
+            let branches: Vec<_> = path.branches.iter().map(|branch| branch.node()).collect();
+            for (is_direct, roots) in [(true, results), (false, branches)] {
+                for word in terms.unknowns(roots.iter().copied(), false) {
+                    if let symbolic::Node::Unknown(Unknown::Stored(space, slot), _) =
+                        *terms.node(word)
+                    {
+                        let reads_field = !(terms.bits_used(&roots, word) & own).is_zero();
+                        candidates.push(((is_direct, reads_field), (space, slot)));
+                    }
+                }
+            }
+        }
+        candidates.retain(|&(_, (_, slot))| !uses_value(terms, slot, true));
+        // Of equals the first is taken, and `max_by_key` gives the last.
+        candidates.into_iter().rev().max_by_key(|&(rank, _)| rank).map(|(_, slot)| slot)
+    }
+}
+
+/// Whether `path` leaves another word in the slot than it found.
+pub(super) fn changes(terms: &mut Terms, path: &Path, (space, slot): (Space, Word)) -> Bit {
+    let (before, after) = (terms.stored(space, slot), path.effects.load(terms, space, slot));
+    !terms.equal(before, after)
+}
