@@ -1,12 +1,16 @@
 //! Standard input, a line at a time and in constant memory, and what is printed in answer.
 
 use crate::error::{Error, Result, Status};
-use crate::output::{self, BOLD, WARNING, still_open};
+use crate::output::{self, BOLD, ERROR, WARNING, still_open};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Read, Write};
 
 const BUFFER_LEN: usize = 64 << 10;
+
+/// A stream ends after this many messages in a row to a closed pipe. It may give no answer that
+/// would find standard output closed too, and so would otherwise never end.
+const MAX_UNREAD: usize = 1000;
 
 /// A line without its ending, or a part of a line that is too long to hold.
 #[derive(Clone, Copy)]
@@ -23,11 +27,13 @@ pub struct Printer {
     status: Status,
     /// `Ok(false)` once nobody reads what is printed.
     open: Result<bool>,
+    /// The messages since the last answer that nobody was there to read.
+    unread: usize,
 }
 
 impl Printer {
     pub const fn new() -> Self {
-        Self { out: Vec::new(), status: Status::Success, open: Ok(true) }
+        Self { out: Vec::new(), status: Status::Success, open: Ok(true), unread: 0 }
     }
 
     pub fn flush_if_full(&mut self) {
@@ -40,6 +46,7 @@ impl Printer {
         if self.is_open() && !self.out.is_empty() {
             let mut stdout = io::stdout();
             self.open = still_open(stdout.write_all(&self.out).and_then(|()| stdout.flush()));
+            self.unread = 0;
         }
         self.out.clear();
     }
@@ -48,16 +55,9 @@ impl Printer {
         matches!(self.open, Ok(true))
     }
 
-    /// Reports a bad line. If nobody reads the report the stream ends, because a stream of bad
-    /// lines prints nothing else that could find the pipe closed.
-    pub fn error(&mut self, line: u64, problem: impl Display) {
-        self.flush();
+    pub fn error(&mut self, line: u64, problem: &str) {
         self.status = Status::Finding;
-        let error = Error::finding(format_args!("line {line}: {problem}"));
-        let written = writeln!(anstream::stderr(), "{}", error.rendered);
-        if self.is_open() && matches!(still_open(written), Ok(false)) {
-            self.open = Ok(false);
-        }
+        self.remark(format_args!("{ERROR}error{ERROR:#}"), line, problem);
     }
 
     pub fn warning(&mut self, line: u64, text: &str) {
@@ -70,7 +70,11 @@ impl Printer {
 
     fn remark(&mut self, level: impl Display, line: u64, text: &str) {
         self.flush();
-        output::diagnostic(&format!("{level}: line {line}: {}", output::printable(text)));
+        let written = writeln!(anstream::stderr(), "{level}: line {line}: {}", output::printable(text));
+        self.unread += usize::from(matches!(still_open(written), Ok(false)));
+        if self.unread >= MAX_UNREAD && self.is_open() {
+            (self.open, self.status) = (Ok(false), Status::Finding);
+        }
     }
 
     pub fn finish(mut self) -> Result {
@@ -160,7 +164,7 @@ pub fn stream(
         if text != Ok("")
             && let Err(problem) = each(text, &mut printer.out)
         {
-            printer.error(piece.number, problem);
+            printer.error(piece.number, &problem);
         }
         printer.flush_if_full();
         Ok(())

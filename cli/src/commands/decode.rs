@@ -48,7 +48,7 @@ fn decode_stream(mut reader: Reader<'_>, mut decoder: Decoder<'_>) -> Result {
     let mut take = |found, line, printer: &mut Printer| {
         match decoder.take(found, &mut printer.out) {
             None => printer.flush_if_full(),
-            Some(Remark::Error(text)) => printer.error(line, text),
+            Some(Remark::Error(text)) => printer.error(line, &text),
             Some(Remark::Warning(text)) => printer.warning(line, &text),
             Some(Remark::Note(text)) => printer.note(line, &text),
         };

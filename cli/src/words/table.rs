@@ -68,6 +68,8 @@ pub(super) struct Table<'a> {
     header: Option<String>,
     skipped: usize,
     after_blank: bool,
+    /// Whether the last line was `""` under a title: a spacer if a header follows, else a value.
+    after_empty: bool,
     /// Whether the header is past.
     started: bool,
     /// The lines so far of a row whose quote is open.
@@ -83,6 +85,7 @@ impl<'a> Table<'a> {
             header: None,
             skipped: 0,
             after_blank: false,
+after_empty: false,
             started: false,
             open_row: String::new(),
         }
@@ -119,13 +122,18 @@ impl<'a> Table<'a> {
             emit(Found::Blank);
         } else if self.started && self.skipped > 0 && self.header.as_deref() == Some(line) {
             emit(Found::Note(format!("skipped the header `{}` again", excerpt(line))));
+        } else if !self.started && line == "\"\"" && self.is_under_title() && !self.after_empty {
+            self.after_empty = true;
         } else if !self.started && self.skips_header(row, emit)? {
-            (self.skipped, self.after_blank) = (self.skipped + 1, false);
+            (self.skipped, self.after_blank, self.after_empty) = (self.skipped + 1, false, false);
         } else if !self.is_decoration(line) {
             if self.is_ambiguous(line) {
                 return Err(self.no_column("the input has several columns; pick with --column"));
             }
             self.started = true;
+            if std::mem::take(&mut self.after_empty) {
+                self.refuse_row("the value above it is empty", emit);
+            }
             match self.columns {
                 [] => self.read_item(line, emit),
                 _ => self.read_row(row, emit),
@@ -227,9 +235,14 @@ impl<'a> Table<'a> {
             let width = |line: &str| filled_len(&cells_of(line));
             self.after_blank
                 || width(line) > width(above)
-                || width(above) == 1 && above.contains(' ')
+                || self.is_under_title()
                 || above.starts_with("Function: ")
         })
+    }
+
+    fn is_under_title(&self) -> bool {
+        let is_title = |above: &str| above.contains(' ') && filled_len(&cells_of(above)) == 1;
+        self.header.as_deref().is_some_and(is_title)
     }
 
     /// A line of a list: one word.

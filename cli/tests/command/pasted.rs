@@ -70,6 +70,7 @@ fn a_header_is_noted_and_is_no_word() {
     for (flags, input) in [
         ("", &b"value\n1\n2\n3\n4\n"[..]),
         ("", b"\"gr\xf6\xdfe\",\n1,\n2,\n3,\n4,\n"),
+        ("", b"Pool report\n\"\"\nvalue\n1\n2\n3\n4\n"),
         ("", b"Export of 2 pools\n\nvalue\n1\n2\nvalue\n3\n4\n"),
         ("", b" value\n-------\n     1\n     2\n     3\n     4\n(4 rows)\n"),
         ("", call.as_bytes()),
@@ -149,6 +150,7 @@ fn what_is_no_word_is_refused_with_its_cause_and_keeps_its_place() {
         );
     }
     for (flags, input, cause) in [
+        ("", "raw word\n\"\"\n2\n3\n4\n", "the value above it is empty"),
         ("", "value\noops\n2\n3\n4\n", "line 2: `oops` is not a number"),
         (
             "--column w",
@@ -216,14 +218,14 @@ fn a_line_of_json_or_of_a_table_may_be_long() {
 #[test]
 fn endless_bad_lines_end_when_nobody_reads_the_errors() {
     let folder = Folder::new();
-    for command in ["decode slot0.ora", "encode slot0.ora --stdin"] {
+    for command in ["decode slot0.ora", "decode slot0.ora --column x", "encode slot0.ora --stdin"] {
         let mut command = folder.command(command.split(' '));
         let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut input = child.stdin.take().unwrap();
         input.write_all(b"x\nx\n").unwrap();
         BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
         // These are far more than a pipe holds, so the write fails only if the command has ended.
-        assert!(input.write_all(&b"y\n".repeat(1 << 20)).is_err());
+        assert!(input.write_all(&b"x\n".repeat(1 << 20)).is_err());
         assert_eq!(child.wait().unwrap().code(), Some(1));
     }
 }
