@@ -30,6 +30,8 @@ impl core::error::Error for ParseError {}
 
 /// Reads a word: hex after `0x`, exactly 64 hex digits, or decimal. Quotes and spaces around it,
 /// `_` within it, and the estimate that `cast` prints after it (`12345 [1.234e4]`) are ignored.
+/// Decimal digits are refused as ambiguous if they are 64, or 40 or more with a leading zero; but
+/// one zero before 64 digits marks them as decimal.
 ///
 /// ```
 /// use evm_bitfield_core::{U256, parse_word};
@@ -58,6 +60,9 @@ pub fn parse_word(text: &str) -> Result<U256, ParseError> {
         None if digits.len() == 64 && is_decimal(&digits) => {
             Err("is ambiguous: 64 digits may be hex or decimal; put `0x` before hex, or `0` before decimal".into())
         }
+        None if looks_padded(&digits) => Err(
+            "is ambiguous: it looks like padded hex; put `0x` before hex, or take the zeros off decimal".into(),
+        ),
         None if digits.len() == 64 && is_hex(&digits) => radix(&digits, 16),
         None => radix(&digits, 10),
     };
@@ -193,6 +198,13 @@ fn strip_hex_prefix(text: &str) -> Option<&str> {
 
 fn is_decimal(digits: &str) -> bool {
     digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether decimal digits are more likely an address or words in hex, with a digit lost or gained.
+/// One zero before 64 digits is not: that is how a decimal of that length is told from hex.
+fn looks_padded(digits: &str) -> bool {
+    let is_marked_decimal = digits.len() == 65 && !digits.starts_with("00");
+    digits.len() >= 40 && digits.starts_with('0') && is_decimal(digits) && !is_marked_decimal
 }
 
 fn is_hex(digits: &str) -> bool {

@@ -182,7 +182,13 @@ fn what_may_shift_the_values_is_warned_of() {
 #[test]
 fn the_radix_settles_digits_that_could_be_either() {
     let (short, long, both) = (format!("{:063}", 10), "1".repeat(64), padded(1) + &padded(16));
-    for (name, input) in [("One", &long), ("Two", &both)] {
+    for (name, input) in [
+        ("One", &short),
+        ("One", &format!("{:040}", 1)),
+        ("One", &both),
+        ("One", &long),
+        ("Two", &both),
+    ] {
         decode(name, input).fails(1, "pass --radix 16 or --radix 10");
     }
     assert_eq!(
