@@ -70,7 +70,8 @@ impl Printer {
 
     fn remark(&mut self, level: impl Display, line: u64, text: &str) {
         self.flush();
-        let written = writeln!(anstream::stderr(), "{level}: line {line}: {}", output::printable(text));
+        let written =
+            writeln!(anstream::stderr(), "{level}: line {line}: {}", output::printable(text));
         self.unread += usize::from(matches!(still_open(written), Ok(false)));
         if self.unread >= MAX_UNREAD && self.is_open() {
             (self.open, self.status) = (Ok(false), Status::Finding);

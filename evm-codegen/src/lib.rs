@@ -20,7 +20,7 @@ pub use accessor::{Accessor, Input, Op};
 pub use asm::{Goal, Reloc, RelocTarget, Target};
 #[doc(hidden)]
 pub use emit::listings;
-pub use emit::{Fragment, diagram, files, solidity, yul};
+pub use emit::{Fragment, diagram, files, python, solidity, typescript, yul};
 pub use error::Error;
 pub use evm::{Fork, Panic};
 #[cfg(feature = "revm")]

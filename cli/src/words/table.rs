@@ -85,7 +85,7 @@ impl<'a> Table<'a> {
             header: None,
             skipped: 0,
             after_blank: false,
-after_empty: false,
+            after_empty: false,
             started: false,
             open_row: String::new(),
         }

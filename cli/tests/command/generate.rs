@@ -9,8 +9,18 @@ use std::fs;
 use std::time::SystemTime;
 use test_support::{solc, vectors};
 
-const FORMATS: [&str; 8] =
-    ["solidity", "yul", "asm", "asm --json", "smt", "rust", "json", "ethdebug"];
+const FORMATS: [&str; 10] = [
+    "solidity",
+    "yul",
+    "typescript",
+    "python",
+    "asm",
+    "asm --json",
+    "smt",
+    "rust",
+    "json",
+    "ethdebug",
+];
 
 #[test]
 fn rust_and_json_convert_without_loss() {

@@ -14,6 +14,7 @@ mod pasted;
 mod prove;
 #[path = "../../../tests/released/command.rs"]
 mod released;
+mod scripts;
 mod storage;
 
 use serde_json::Value;

@@ -11,8 +11,11 @@ mod fragment;
 pub mod listings;
 pub(crate) mod names;
 mod options;
+pub mod python;
+mod script;
 pub mod solidity;
 pub(crate) mod types;
+pub mod typescript;
 pub(crate) mod writer;
 pub mod yul;
 

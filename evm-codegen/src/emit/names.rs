@@ -3,7 +3,7 @@
 use super::Error;
 use crate::accessor::has_is_valid;
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
-use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToUpperCamelCase};
+use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -73,6 +73,12 @@ impl<'a> Stem<'a> {
             _ => words.to_upper_camel_case(),
         };
         format!("{prefix}{words}{suffix}{tail}")
+    }
+
+    /// `lp_fee` between `prefix` and `suffix`.
+    pub(crate) fn snake(self, prefix: &str, suffix: &str) -> String {
+        let (words, tail) = self.parts();
+        format!("{prefix}{}{suffix}{tail}", words.to_snake_case())
     }
 
     /// `LP_FEE` and then `suffix`.

@@ -3,19 +3,38 @@
 /// The default `line_length` of `forge fmt`.
 pub(crate) const COLUMNS: usize = 120;
 
-const INDENT: &str = "    ";
+/// How a formatter lays lines out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Page {
+    pub(crate) indent: &'static str,
+    /// The columns that one `indent` counts as.
+    pub(crate) indent_columns: usize,
+    pub(crate) columns: usize,
+}
+
+impl Default for Page {
+    fn default() -> Self {
+        Self { indent: "    ", indent_columns: 4, columns: COLUMNS }
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Writer {
+    page: Page,
     text: String,
     depth: usize,
     overflowed: bool,
 }
 
 impl Writer {
+    /// For a formatter other than `forge fmt`.
+    pub(crate) fn new(page: Page) -> Self {
+        Self { page, ..Self::default() }
+    }
+
     /// Whether `line` fits at the current indentation.
     pub(crate) fn fits(&self, line: &str) -> bool {
-        self.depth * INDENT.len() + line.len() <= COLUMNS
+        self.depth * self.page.indent_columns + line.len() <= self.page.columns
     }
 
     /// Whether some line of code was too long.
@@ -33,8 +52,9 @@ impl Writer {
         self.overflowed |= other.overflowed;
     }
 
-    fn push(&mut self, line: &str) {
-        self.text.extend(std::iter::repeat_n(INDENT, self.depth));
+    /// A line that no formatter would break, however long it is.
+    pub(crate) fn push(&mut self, line: &str) {
+        self.text.extend(std::iter::repeat_n(self.page.indent, self.depth));
         self.text.push_str(line.trim_end());
         self.text.push('\n');
     }
@@ -51,6 +71,10 @@ impl Writer {
         lines: impl IntoIterator<Item = impl AsRef<str>>,
     ) {
         lines.into_iter().for_each(|line| self.push(&format!("{marker} {}", line.as_ref())));
+    }
+
+    pub(crate) fn blank(&mut self) {
+        self.text.push('\n');
     }
 
     /// An empty line, unless a block has just been opened.

@@ -7,20 +7,22 @@ use crate::input::{Source, TargetArgs};
 use crate::output;
 use clap::ValueHint;
 use evm_bitfield_codegen::files::GeneratedFile;
-use evm_bitfield_codegen::{Target, listings, solidity, yul};
+use evm_bitfield_codegen::{Target, listings, python, solidity, typescript, yul};
 use evm_bitfield_core::{Declaration, Layout, U256};
 use evm_bitfield_storage::ethdebug;
 use evm_bitfield_syntax::{to_json, to_rust};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 use std::fs::canonicalize;
 use std::path::{Path, PathBuf};
 
-/// Generate Solidity, Yul, opcodes, SMT definitions, Rust, JSON or ethdebug pointers
+/// Generate Solidity, Yul, TypeScript, Python, opcodes, SMT definitions, Rust, JSON or ethdebug pointers
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   evm-bitfield gen pool.ora --to solidity --out src/generated
   evm-bitfield gen pool.ora --to solidity --out src/generated --check
+  evm-bitfield gen pool.ora --to typescript --out app/generated
   evm-bitfield gen words.rs --to asm --goal size --fork london --json")]
 pub struct Args {
     #[command(flatten)]
@@ -39,7 +41,7 @@ pub struct Args {
     force: bool,
     #[command(flatten)]
     target: TargetArgs,
-    /// For Solidity and Yul: the SPDX expression [default: UNLICENSED]
+    /// For Solidity, Yul, TypeScript and Python: the SPDX expression [default: UNLICENSED]
     #[arg(long, value_name = "SPDX")]
     license: Option<String>,
     /// For Solidity: import each layout's type from this path, and generate only its library
@@ -56,6 +58,10 @@ enum Format {
     Solidity,
     /// Plain functions
     Yul,
+    /// An object of functions for each layout, typed as viem types values
+    Typescript,
+    /// An immutable class for each layout
+    Python,
     /// The opcodes of each accessor
     Asm,
     /// SMT-LIB 2 definitions
@@ -83,7 +89,11 @@ impl Args {
     fn check_options(&self) -> Result<()> {
         let (target, usual) = (self.target.target(), Target::default());
         for (flag, given, formats) in [
-            ("--license", self.license.is_some(), &[Format::Solidity, Format::Yul][..]),
+            (
+                "--license",
+                self.license.is_some(),
+                &[Format::Solidity, Format::Yul, Format::Typescript, Format::Python][..],
+            ),
             ("--type-from", self.type_from.is_some(), &[Format::Solidity]),
             ("--slot", self.slot.is_some(), &[Format::Ethdebug]),
             ("--goal", target.goal != usual.goal, &[Format::Asm]),
@@ -110,6 +120,13 @@ impl Args {
         Ok(())
     }
 
+    /// The source and the license that each file names.
+    fn header(&self) -> (Cow<'_, str>, &str) {
+        // Without its folder, so that the output is the same wherever the command runs.
+        let source = self.source.file.file_name().unwrap_or_default().to_string_lossy();
+        (source, self.license.as_deref().unwrap_or("UNLICENSED"))
+    }
+
     /// The one file of a format that holds all layouts. It is named after `--name`, or the source.
     fn file(&self, extension: &str, contents: String) -> GeneratedFile {
         let stem = match &self.source.name {
@@ -125,6 +142,7 @@ fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
     let (source, target) = (&args.source, args.target.target());
     let file = match args.to {
         Format::Solidity | Format::Yul => return contracts(args, &source.words()?),
+        Format::Typescript | Format::Python => return scripts(args, json),
         Format::Ethdebug => {
             let slot = args.slot.unwrap_or_default();
             return Ok(source.packings()?.iter().map(|packing| pointer(packing, slot)).collect());
@@ -147,9 +165,7 @@ fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
 }
 
 fn contracts(args: &Args, layouts: &[Layout]) -> Result<Vec<GeneratedFile>> {
-    // Without its folder, so that the output is the same wherever the command runs.
-    let source = args.source.file.file_name().unwrap_or_default().to_string_lossy();
-    let license = args.license.as_deref().unwrap_or("UNLICENSED");
+    let (source, license) = args.header();
     let files = if args.to == Format::Yul {
         yul::generate(layouts, &yul::Options::default().with_source(&source).with_license(license))
     } else {
@@ -159,10 +175,28 @@ fn contracts(args: &Args, layouts: &[Layout]) -> Result<Vec<GeneratedFile>> {
             &args.type_from.iter().fold(options, |options, path| options.with_type_from(path)),
         )
     };
-    files.map_err(|error| match error {
+    files.map_err(refusal)
+}
+
+/// A file for each layout; or, for printing as text, one module with them all.
+fn scripts(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
+    let (roots, (source, license)) = (args.source.packings()?, args.header());
+    let options = python::Options::default().with_source(&source).with_license(license);
+    let one = |extension| move |text| vec![args.file(extension, text)];
+    let files = match (args.to == Format::Python, args.out.is_some() || json) {
+        (true, true) => python::generate(&roots, &options),
+        (true, false) => python::module(&roots, &options).map(one("py")),
+        (false, true) => typescript::generate(&roots, &options),
+        (false, false) => typescript::module(&roots, &options).map(one("ts")),
+    };
+    files.map_err(refusal)
+}
+
+fn refusal(error: yul::Error) -> Error {
+    match error {
         yul::Error::License { .. } | yul::Error::ImportPath { .. } => Error::unusable(error),
         _ => Error::finding(error),
-    })
+    }
 }
 
 fn twins(name: &str) -> Error {
