@@ -130,7 +130,8 @@ impl Program {
         Ok(Self { source, module, mentions })
     }
 
-    /// Fails for a write that is certain to revert, for what the fork lacks, and for calls that nest too deeply.
+    /// Fails for a write that is certain to revert, for what the fork lacks, for calls that nest too
+    /// deeply, and for a program that is far too large to deploy.
     pub fn compile(&self, options: Options) -> Result<Contract, Diagnostics> {
         let fail = |problems| errors(&self.source, problems);
         let lacking = verify::check_fork(&self.module, options.target.fork);

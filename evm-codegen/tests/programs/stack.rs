@@ -1,6 +1,6 @@
 //! More values than the stack can reach, and more calls than it can hold.
 
-use crate::support::{Deployed, function, hash, parse, returned, word};
+use crate::support::{DONE, Deployed, function, hash, parse, returned, word};
 use evm_bitfield_codegen::program::Options;
 use revm::bytecode::opcode::MLOAD;
 use std::ops::Range;
@@ -71,4 +71,20 @@ fn calls_nest_until_the_stack_would_overflow_and_then_do_not_compile() {
     assert_eq!(Deployed::new(&chain(495)).run([2, 0, 0]), returned(word(2 * 496)));
     let errors = parse(&chain(512)).compile(Options::default().with_optimize(false)).unwrap_err();
     assert_eq!(errors[0].message, "the calls from `f` nest too deeply for the stack of 1024 items");
+}
+
+#[test]
+fn a_chain_of_calls_that_is_inlined_in_pieces_runs_every_link() {
+    let link = |at: usize| {
+        format!(
+            "function _g{at}(%a: u256) {{ storage[{at}*] = %a; call _g{}(%a) -> n; n: return }}\n",
+            at + 1
+        )
+    };
+    let chain: String = (0..500).map(link).collect();
+    let first = function("call _g0(%a) -> n\nn:");
+    let mut program =
+        Deployed::new(&format!("{first}\n{chain}function _g500(%a: u256) {{ return }}"));
+    assert_eq!(program.run([7, 0, 0]), DONE);
+    assert!((0..500).all(|slot| program.slot(word(slot)) == word(7)));
 }

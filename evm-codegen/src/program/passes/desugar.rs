@@ -1,5 +1,7 @@
 //! Spells out what statements imply, so that later passes see only whole words.
 
+use super::forms::Forms;
+use super::growth::Ceiling;
 use super::locks::Locks;
 use super::rewrite::Rewriter;
 use crate::ir::{
@@ -13,10 +15,17 @@ use crate::program::module::{Fields, Routine, local_index};
 use crate::{Panic, Target};
 use evm_bitfield_core::{Kind, U256};
 
-pub(super) fn run(routine: &mut Routine, fields: &mut Fields, locks: Locks, target: Target) {
+pub(super) fn run(
+    routine: &mut Routine,
+    fields: &mut Fields,
+    locks: Locks,
+    target: Target,
+    ceiling: Ceiling,
+) {
     add_entry(routine);
-    let mut desugar = Desugar { fields, locks, target };
+    let mut desugar = Desugar { fields, locks, target, forms: Forms::default() };
     Rewriter::each(routine, |b, inst| match &inst {
+        _ if ceiling.is_passed(b) => b.keep(inst),
         Inst::Statement(statement) => desugar.statement(b, statement),
         Inst::Compute { .. } | Inst::RevertIf { .. } => b.keep(inst),
     });
@@ -62,6 +71,7 @@ struct Desugar<'a> {
     fields: &'a mut Fields,
     locks: Locks,
     target: Target,
+    forms: Forms,
 }
 
 impl Desugar<'_> {
@@ -137,7 +147,9 @@ impl Desugar<'_> {
                 value
             }
             Part::Element(id) => {
-                b.splice(&splice::get_at(&self.fields[id], self.target), &[word, args[1]])
+                let key = vec![(Action::Extract(id), None)];
+                let get = || splice::get_at(&self.fields[id], self.target);
+                self.forms.splice(b, key, &[word, args[1]], get)
             }
         }
     }
@@ -176,8 +188,9 @@ impl Desugar<'_> {
                 b.get(Action::Insert(id, narrowing), &[old, value])
             }
             (None, Part::Element(id)) => {
-                let set = splice::set_at(&self.fields[id], narrowing, self.target);
-                b.splice(&set, &[old(), args[1], value])
+                let key = vec![(Action::Insert(id, narrowing), None)];
+                let set = || splice::set_at(&self.fields[id], narrowing, self.target);
+                self.forms.splice(b, key, &[old(), args[1], value], set)
             }
             (None, Part::Word | Part::Bytes) => value,
         };

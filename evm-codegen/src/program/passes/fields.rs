@@ -1,6 +1,8 @@
 //! Turns the statements about fields into the accessors' arithmetic. When optimizing, a run of
 //! inserts into one word gets one clear, and a run of checks one branch.
 
+use super::forms::Forms;
+use super::growth::Ceiling;
 use super::rewrite::{Rewriter, joins_next};
 use crate::Target;
 use crate::ir::{Action, Block, Builder, FieldId, Inst, Narrowing, Operand, Value};
@@ -25,12 +27,19 @@ struct Lowering<'a> {
     /// By the result of the last insert.
     updates: HashMap<Operand, Update>,
     checks: Vec<(FieldId, Operand)>,
+    forms: Forms,
 }
 
-pub(super) fn run(routine: &mut Routine, fields: &Fields, options: Options) {
+pub(super) fn run(routine: &mut Routine, fields: &Fields, options: Options, ceiling: Ceiling) {
     let (uses, mut rewriter) = (routine.body.use_counts(), Rewriter::new(&routine.body));
     let target = options.target;
-    let mut lowering = Lowering { fields, target, updates: HashMap::new(), checks: Vec::new() };
+    let mut lowering = Lowering {
+        fields,
+        target,
+        updates: HashMap::new(),
+        checks: Vec::new(),
+        forms: Forms::default(),
+    };
     let is_enum = |id: FieldId| matches!(fields[id].kind(), Kind::Enum(_));
     for block in &mut routine.body.blocks {
         let continued = continued_inserts(block, &uses);
@@ -39,6 +48,9 @@ pub(super) fn run(routine: &mut Routine, fields: &Fields, options: Options) {
             _ => None,
         });
         rewriter.block(block, &mut routine.names, |b, inst, index| {
+            if ceiling.is_passed(b) {
+                return b.keep(inst);
+            }
             let more = joins[index] || inst.dest().is_some_and(|dest| continued.contains(&dest));
             lowering.inst(b, inst, more && options.optimize)
         });
@@ -67,16 +79,16 @@ impl Lowering<'_> {
     fn inst(&mut self, b: &Builder, inst: Inst, more: bool) -> Option<Operand> {
         let args = inst.operands();
         match inst.action() {
-            Some(Action::Extract(id)) => {
+            Some(action @ Action::Extract(id)) => {
                 let field = &self.fields[id];
-                let get = match field.kind() {
+                Some(self.forms.splice(b, vec![(action, None)], args, || match field.kind() {
                     Kind::Enum(_) => splice::get(&field.raw(), self.target),
                     _ => splice::get(field, self.target),
-                };
-                Some(b.splice(&get, args))
+                }))
             }
-            Some(Action::Test(id)) => {
-                Some(b.splice(&splice::test(&self.fields[id], self.target), args))
+            Some(action @ Action::Test(id)) => {
+                let test = || splice::test(&self.fields[id], self.target);
+                Some(self.forms.splice(b, vec![(action, None)], args, test))
             }
             Some(Action::Insert(id, narrowing)) => {
                 let update = self.extend(b, args[0], (id, narrowing, args[1]));
@@ -90,9 +102,11 @@ impl Lowering<'_> {
             Some(Action::Check(id)) => {
                 self.checks.push((id, args[0]));
                 if !more || self.checks.len() == MAX_JOINED_CHECKS {
+                    let key =
+                        self.checks.iter().map(|&(id, _)| (Action::Check(id), None)).collect();
                     let checks = self.checks.drain(..).map(|(id, value)| (&self.fields[id], value));
                     let (fields, values): (Vec<_>, Vec<_>) = checks.unzip();
-                    b.splice(&splice::check(&fields, self.target), &values);
+                    self.forms.splice(b, key, &values, || splice::check(&fields, self.target));
                 }
                 None
             }
@@ -119,11 +133,13 @@ impl Lowering<'_> {
         update
     }
 
-    fn apply(&self, b: &Builder, mut update: Update) -> Operand {
+    fn apply(&mut self, b: &Builder, mut update: Update) -> Operand {
         // Rising offsets let the bits be gathered by Horner's rule.
         update.writes.sort_by_key(|&(id, ..)| self.fields[id].offset());
         let (mut args, mut fields, mut constants) = (vec![update.word], Vec::new(), Vec::new());
+        let mut key = Vec::new();
         for (id, narrowing, value) in update.writes {
+            key.push((Action::Insert(id, narrowing), value.constant().map(Operand::Const)));
             if let Operand::Const(constant) = value {
                 let field = &self.fields[id];
                 constants.push((field.raw(), stored_bits(field, narrowing, constant)));
@@ -133,6 +149,6 @@ impl Lowering<'_> {
             }
         }
         let constants: Vec<_> = constants.iter().map(|(raw, bits)| (raw, *bits)).collect();
-        b.splice(&splice::update(&fields, &constants, self.target), &args)
+        self.forms.splice(b, key, &args, || splice::update(&fields, &constants, self.target))
     }
 }

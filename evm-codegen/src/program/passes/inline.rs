@@ -9,11 +9,17 @@ use std::collections::HashMap;
 /// The most instructions to copy for a function's only call. Bounding it keeps a long chain of calls linear.
 const MAX_SIZE_CALLED_ONCE: usize = 400;
 
+/// The most instructions to copy for functions that have other calls too. Later calls stay calls, which
+/// bounds the memory; no contract that can be deployed comes near it.
+const MAX_COPIED: usize = 250_000;
+
 pub(super) struct Inliner {
     goal: Goal,
     /// By routine, the calls that have not been replaced by a copy. The dispatcher counts as a caller.
     call_counts: Vec<usize>,
-    chosen: Vec<bool>,
+    /// By routine, its size if it is small enough to copy.
+    chosen: Vec<Option<usize>>,
+    copied: usize,
 }
 
 impl Inliner {
@@ -22,7 +28,7 @@ impl Inliner {
             module.routines.iter().map(|routine| usize::from(routine.is_external())).collect();
         let calls = module.routines.iter().flat_map(Routine::calls);
         calls.for_each(|(callee, _)| call_counts[callee] += 1);
-        Self { goal, chosen: vec![false; call_counts.len()], call_counts }
+        Self { goal, chosen: vec![None; call_counts.len()], call_counts, copied: 0 }
     }
 
     /// Decides about a routine that is now optimized.
@@ -33,7 +39,16 @@ impl Inliner {
             Goal::Size => 3,
         };
         let size = routine.body.all_insts().count() + routine.body.blocks.len();
-        self.chosen[index] = size <= limit;
+        self.chosen[index] = (size <= limit).then_some(size);
+    }
+
+    /// Whether to copy `callee` now. The copy for its last call replaces it, and so costs no room.
+    fn takes(&mut self, callee: usize) -> bool {
+        let Some(size) = self.chosen[callee] else { return false };
+        if self.call_counts[callee] > 1 {
+            self.copied += size;
+        }
+        self.copied <= MAX_COPIED
     }
 
     /// Leaves the blocks out of order.
@@ -41,7 +56,7 @@ impl Inliner {
         for mut current in 0..routine.body.blocks.len() {
             for (inst, span) in routine.body.blocks[current].take() {
                 match inst.action() {
-                    Some(Action::Call(callee)) if self.chosen[callee] => {
+                    Some(Action::Call(callee)) if self.takes(callee) => {
                         current = expand(routine, current, &module.routines[callee], &inst, span);
                         self.call_counts[callee] -= 1;
                         if self.call_counts[callee] == 0 {

@@ -17,7 +17,9 @@ mod checks;
 mod dead_stores;
 mod desugar;
 mod fields;
+mod forms;
 mod forward;
+mod growth;
 mod inline;
 mod locks;
 mod retype;
@@ -36,9 +38,10 @@ use super::module::{Fields, Module, Routine};
 use super::text::Mentions;
 use super::verify::assert_well_formed;
 use certain_reverts::Written;
+use growth::Growth;
 use locks::Locks;
 
-/// The lowered module and its warnings, or the errors. The errors do not depend on `options`.
+/// The lowered module and its warnings, or the errors. Only a limit on size depends on `options`.
 pub(super) fn run(
     mut module: Module,
     mentions: &Mentions,
@@ -46,10 +49,12 @@ pub(super) fn run(
 ) -> Result<(Module, Vec<Problem>), Vec<Problem>> {
     let locks = Locks::by_routine(&module);
     let Module { routines, fields } = &mut module;
-    let mut errors = Vec::new();
+    let (mut errors, mut growth) = (Vec::new(), Growth::default());
     for (routine, locks) in routines.iter_mut().zip(locks) {
         let written = Written::of(routine);
-        desugar::run(routine, fields, locks, options.target);
+        growth.expand(routine, |it, ceiling| {
+            desugar::run(it, fields, locks, options.target, ceiling)
+        })?;
         tidy(routine, "desugar");
         let plain = (!options.optimize).then(|| routine.clone());
         simplify(routine, fields);
@@ -64,7 +69,7 @@ pub(super) fn run(
     let warnings = if options.optimize { optimize(&mut module, options) } else { Vec::new() };
     let called = module.called();
     for (routine, called) in module.routines.iter_mut().zip(called) {
-        fields::run(routine, &module.fields, options);
+        growth.expand(routine, |it, ceiling| fields::run(it, &module.fields, options, ceiling))?;
         tidy(routine, "fields");
         if options.optimize && (called || routine.is_external()) {
             simplify(routine, &module.fields);
