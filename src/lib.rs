@@ -33,6 +33,7 @@ mod access;
 mod debug;
 mod declare;
 mod error;
+mod mapping;
 mod packed;
 #[cfg(feature = "serde")]
 mod serde;
@@ -45,6 +46,7 @@ pub use evm_bitfield_core::{
     Abi, Arithmetic, Bitfield, Encoding, EnumLayout, FieldLayout, FieldType, Group, Kind, Layout,
     Member, MemberType, Number, PackedLayout, Refusal, Rounding, ValueType, Variant,
 };
+pub use mapping::{MappingKey, mapping_slot};
 pub use packed::members::PackedField;
 
 /// Declares a packed word, or an enum that its fields can hold.

@@ -35,7 +35,7 @@ pub enum Error {
         /// What it holds, and what was asked of it.
         problem: String,
     },
-    /// The source of slots failed. This is its error.
+    /// The source of slots failed. This is its error, which [`source`](std::error::Error::source) gives too.
     #[error("the source of slots failed: {0}")]
-    Source(BoxedError),
+    Source(#[source] BoxedError),
 }

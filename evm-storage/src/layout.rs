@@ -2,17 +2,33 @@
 
 use crate::error::plain_name;
 use crate::types::{Item, Origin, Scalar, Shape, TypeId, Types};
-use crate::{Error, Location};
+use crate::{Error, Location, Path, path};
 use alloy_primitives::keccak256;
 use evm_bitfield_core::{EnumLayout, FieldType, Kind, Layout, U256};
+use std::sync::Arc;
 
 /// Where one contract keeps its state, persistent and transient.
-#[derive(Clone, Debug)]
+///
+/// The default has no variables. It serves paths that start [`at`](Self::at) a slot.
+#[derive(Clone, Debug, Default)]
 pub struct StorageLayout {
+    pub(crate) contract: String,
     /// The persistent variables, then the transient ones, each in the order of their slots.
     pub(crate) variables: Vec<Variable>,
     pub(crate) namespaces: Vec<Namespace>,
-    pub(crate) types: Types,
+    pub(crate) types: Arc<Types>,
+    pub(crate) trees: Trees,
+    pub(crate) omissions: Vec<String>,
+}
+
+/// Whether the file had syntax trees, which alone show namespaces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Trees {
+    #[default]
+    Absent,
+    /// From a solc that drops the tags of structs.
+    WithoutTags,
+    Present,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +65,30 @@ impl StorageLayout {
         crate::solc::read(text, contract)
     }
 
+    /// The contract's `path:Name`, or as much of it as the file tells.
+    pub fn contract(&self) -> &str {
+        &self.contract
+    }
+
+    /// The state that the file hints at but does not give, such as the namespaces of a base whose
+    /// source it lacks. Each is a sentence that says what is missing and how to get it.
+    pub fn omissions(&self) -> &[String] {
+        &self.omissions
+    }
+
+    /// Every variable, persistent and then transient, and then every namespace that can be placed.
+    ///
+    /// ```
+    /// # use evm_bitfield_storage::StorageLayout;
+    /// # let storage = StorageLayout::parse(include_str!("example.json"), None)?;
+    /// let names: Vec<_> = storage.variables().iter().map(ToString::to_string).collect();
+    /// assert_eq!(names, ["owner", "paused", "config", "positions"]);
+    /// # Ok::<(), evm_bitfield_storage::Error>(())
+    /// ```
+    pub fn variables(&self) -> Vec<Location> {
+        path::roots(self)
+    }
+
     /// Lets paths go on into each user-defined value type that has the name of `layout`, and says
     /// whether there is one. A type of another width is an error, and then nothing is joined.
     ///
@@ -79,13 +119,14 @@ impl StorageLayout {
 
     fn join_type(&mut self, name: &str, origin: Origin, ty: FieldType) -> Result<bool, Error> {
         let mut scalars = Vec::new();
-        let named = self.types.all.iter_mut().enumerate().filter(|(_, it)| it.name() == name);
+        let Types { all, used, joined, .. } = Arc::make_mut(&mut self.types);
+        let named = all.iter_mut().enumerate().filter(|(_, it)| it.name() == name);
         for (id, candidate) in named {
             let Shape::Scalar(scalar) = &mut candidate.shape else { continue };
             match conflict(scalar, &ty) {
                 _ if scalar.origin != origin => {}
                 None => scalars.push(scalar),
-                Some((ours, theirs)) if id < self.types.used => {
+                Some((ours, theirs)) if id < *used => {
                     return Err(Error::Join(format!(
                         "`{name}` is declared with {ours}, but the contract's `{}` has {theirs}; \
                          change the declaration or its name",
@@ -95,7 +136,8 @@ impl StorageLayout {
                 Some(_) => {}
             }
         }
-        scalars.iter_mut().for_each(|scalar| scalar.joined = Some(ty.clone()));
+        scalars.iter_mut().for_each(|scalar| scalar.join(ty.clone()));
+        joined.push(ty);
         Ok(!scalars.is_empty())
     }
 
@@ -105,7 +147,8 @@ impl StorageLayout {
     /// |---|---|
     /// | `name` | A state variable. Of several with one name, `name#2` is the second |
     /// | `erc7201(ID)`, `erc7201(ID, TYPE)` | A namespace; `TYPE` is a struct or a value type |
-    /// | `at(SLOT)`, `at(SLOT, TYPE)` | Any slot, as a `uint256` or as `TYPE` |
+    /// | `at(SLOT)`, `at(SLOT, TYPE)` | Any slot, as a `uint256` or as `TYPE`: see [`at`](Self::at) |
+    /// | `vyper(SLOT, TYPE)` | The same, placed by Vyper's rules |
     /// | `.name` | A member of a struct, or a field of a [joined](Self::join) layout |
     /// | `[3]`, `.length` | An element of an array; the length of a dynamic one |
     /// | `[-5]`, `[1e18]`, `[true]`, `[0xab…]`, `["text"]` | The value of a mapping |
@@ -121,7 +164,35 @@ impl StorageLayout {
     /// # Ok::<(), evm_bitfield_storage::Error>(())
     /// ```
     pub fn locate(&self, path: &str) -> Result<Location, Error> {
-        crate::resolve::locate(self, path, None)
+        path::locate(self, path, None)
+    }
+
+    /// Starts a [typed path](Path) at a variable, or at anything else that
+    /// [`locate`](Self::locate) takes.
+    pub fn path(&self, root: &str) -> Path {
+        Path::new(self.locate(root))
+    }
+
+    /// Starts a [typed path](Path) at any slot, which holds a `ty`.
+    ///
+    /// `ty` is spelled as in Solidity, and a struct may be written out: `{uint128 a; int24 b}`. It
+    /// may name the types of the file, and [joined](Self::join) layouts. A type with `HashMap`,
+    /// `DynArray`, `Bytes[N]` or `String[N]` is Vyper's, and is placed by Vyper's rules.
+    ///
+    /// ```
+    /// use alloy_primitives::{Address, U256, keccak256};
+    /// use evm_bitfield_storage::StorageLayout;
+    ///
+    /// let (storage, nine) = (StorageLayout::default(), U256::from(9));
+    /// let (key, root) = (Address::ZERO.into_word().0, nine.to_be_bytes::<32>());
+    /// let solidity = storage.at(nine, "mapping(address => uint256)").key(Address::ZERO);
+    /// assert_eq!(solidity.slot()?.to_be_bytes(), keccak256([key, root].concat()).0);
+    /// let vyper = storage.at(nine, "HashMap[address, uint256]").key(Address::ZERO);
+    /// assert_eq!(vyper.slot()?.to_be_bytes(), keccak256([root, key].concat()).0);
+    /// # Ok::<(), evm_bitfield_storage::Error>(())
+    /// ```
+    pub fn at(&self, slot: U256, ty: &str) -> Path {
+        Path::new(path::at(self, slot, ty))
     }
 
     /// As [`locate`](Self::locate), but takes the value that the path reaches, such as a plain
@@ -138,18 +209,23 @@ impl StorageLayout {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn locate_as(&self, path: &str, layout: &Layout) -> Result<Location, Error> {
-        crate::resolve::locate(self, path, Some(layout))
+        path::locate(self, path, Some(layout))
     }
 }
 
 /// What `ty` has and what `scalar` has instead, if they cannot be one type.
 fn conflict(scalar: &Scalar, ty: &FieldType) -> Option<(String, String)> {
-    if scalar.byte_len != ty.bits().div_ceil(8) {
-        return Some((format!("{} bits", ty.bits()), scalar.bits().to_string()));
+    if scalar.bits != ty.bits().next_multiple_of(8) {
+        return Some((format!("{} bits", ty.bits()), scalar.bits.to_string()));
     }
-    let (Kind::Enum(ours), Kind::Enum(theirs)) = (ty.kind(), scalar.joined.as_ref()?.kind()) else {
+    let (Kind::Enum(ours), Kind::Enum(theirs)) = (ty.kind(), scalar.joined()?.kind()) else {
         return None;
     };
+    variant_conflict(ours, theirs)
+}
+
+/// A variant that the two enums number differently, as each has it.
+pub(crate) fn variant_conflict(ours: &EnumLayout, theirs: &EnumLayout) -> Option<(String, String)> {
     let namesake = |name: &str| {
         let variants = || theirs.variants().iter();
         let near = || variants().find(|it| plain_name(it.name()) == plain_name(name));

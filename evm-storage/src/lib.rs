@@ -2,7 +2,9 @@
 //!
 //! [`StorageLayout`] reads the compiler's output and resolves a path to a [`Location`]. A location
 //! is read through any [`Source`] of slots, and written through [`Overrides`], which keep the other
-//! bits of each slot.
+//! bits of each slot. A [`Path`] takes its keys as Rust values, and a [`Batch`] fetches slots from a
+//! provider. [`SlotNames`] goes back from a slot to its names, and [`StorageLayout::diff`] checks
+//! an upgrade.
 //!
 //! ```
 //! # let json = include_str!("example.json");
@@ -22,29 +24,40 @@
 //! # Ok::<(), evm_bitfield_storage::Error>(())
 //! ```
 
-mod bytes;
+mod access;
 mod error;
 pub mod ethdebug;
 #[cfg(feature = "import")]
 mod import;
-mod key;
 mod layout;
 mod location;
-mod overrides;
+mod names;
 mod path;
-mod resolve;
+mod sizes;
 mod solc;
-mod source;
 mod types;
-mod value;
+mod upgrade;
 
+pub use access::{AsyncSource, Batch, FromStorage, Overrides, Source, ToStorage};
 pub use error::Error;
 pub use layout::{StorageLayout, erc7201};
 pub use location::Location;
-pub use overrides::Overrides;
-pub use source::Source;
-pub use value::{FromStorage, ToStorage};
+pub use names::{FieldChange, Search, SlotChange, SlotNames};
+pub use path::Path;
+pub use upgrade::{StorageChange, Upgrade};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/storage.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/state.md")]
+struct State;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/upgrades.md")]
+struct Upgrades;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/packing.md")]
+struct Packing;

@@ -1,7 +1,9 @@
-//! Solidity's types, as far as storage is concerned.
+//! A contract's types, as far as storage is concerned.
 
-use evm_bitfield_core::{FieldLayout, FieldSpec, FieldType, Kind, Layout, U256};
+use evm_bitfield_core::meaning::Interval;
+use evm_bitfield_core::{Encoding, FieldLayout, FieldSpec, FieldType, Kind, Layout, U256};
 use std::ops::Index;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 /// Types refer to each other by index, because a struct may reach itself through a mapping or a
 /// dynamic array.
@@ -19,6 +21,8 @@ pub(crate) struct Types {
     /// How many of the first types the variables and namespaces use. The rest come from the other
     /// structs in the syntax trees, which only a path's root can name.
     pub(crate) used: usize,
+    /// Every layout and enum that was joined, which a path's root may name though the file does not.
+    pub(crate) joined: Vec<FieldType>,
 }
 
 impl Index<TypeId> for Types {
@@ -32,10 +36,22 @@ impl Index<TypeId> for Types {
 #[derive(Clone, Debug)]
 pub(crate) struct Type {
     /// As Solidity spells it: `struct Pool.State`.
-    pub(crate) label: String,
+    pub(crate) label: Arc<str>,
     pub(crate) shape: Shape,
     /// How many slots it touches where it stands: at least 1.
     pub(crate) slots: U256,
+    pub(crate) language: Language,
+}
+
+/// Whose rules place the parts of a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    Solidity,
+    /// Vyper hashes a mapping's slot before the key. A dynamic array or a byte string follows its
+    /// length directly, with room for `capacity` elements or bytes.
+    Vyper {
+        capacity: U256,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -62,18 +78,24 @@ pub(crate) struct Item {
     pub(crate) slot: U256,
     pub(crate) byte_offset: u32,
     pub(crate) ty: TypeId,
+    /// The name in a `@custom:oz-renamed-from` tag.
+    pub(crate) renamed_from: Option<String>,
 }
 
 /// A value type.
 #[derive(Clone, Debug)]
 pub(crate) struct Scalar {
-    /// 1 to 32.
+    /// What it takes in storage: 1 to 32.
     pub(crate) byte_len: u32,
+    /// The width of the value, in whole bytes. Vyper and solc 0.8.8 give narrow values a whole slot.
+    pub(crate) bits: u32,
     pub(crate) origin: Origin,
     /// `None` for a user-defined value type, unless a syntax tree told what it wraps.
     pub(crate) declared: Option<FieldType>,
     /// The layout or the enum that gives the bits their meaning.
-    pub(crate) joined: Option<FieldType>,
+    joined: Option<FieldType>,
+    /// The value at the start of a slot. It is kept because building it costs as much as a hash.
+    field: OnceLock<Option<Box<FieldLayout>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +106,16 @@ pub(crate) enum Origin {
 }
 
 impl Type {
+    /// A Solidity type that is yet to be sized.
+    pub(crate) fn new(label: &str, shape: Shape) -> Self {
+        Self { label: label.into(), shape, slots: U256::ONE, language: Language::Solidity }
+    }
+
+    /// Whether it is a byte string that holds text.
+    pub(crate) fn is_string(&self) -> bool {
+        &*self.label == "string" || self.label.starts_with("String[")
+    }
+
     /// The name with its contract, if it has one: `Pool.State`.
     pub(crate) fn qualified_name(&self) -> &str {
         self.label.split_once(' ').map_or(&self.label, |(_, name)| name)
@@ -115,6 +147,17 @@ impl Type {
 }
 
 impl Scalar {
+    pub(crate) fn new(byte_len: u32, origin: Origin, declared: Option<FieldType>) -> Self {
+        Self {
+            byte_len,
+            bits: byte_len * 8,
+            origin,
+            declared,
+            joined: None,
+            field: OnceLock::new(),
+        }
+    }
+
     /// The built-in value type that solc calls `label`.
     pub(crate) fn builtin(label: &str) -> Option<Self> {
         let size = |prefix| label.strip_prefix(prefix)?.parse::<u32>().ok();
@@ -133,16 +176,48 @@ impl Scalar {
             FieldType::bytes(size("bytes")?)
         };
         let bits = if label == "bool" { 8 } else { ty.bits() };
-        (matches!(bits, 8..=256) && bits.is_multiple_of(8)).then_some(Self {
-            byte_len: bits / 8,
-            origin: Origin::Builtin,
-            declared: Some(ty),
-            joined: None,
-        })
+        (matches!(bits, 8..=256) && bits.is_multiple_of(8))
+            .then(|| Self::new(bits / 8, Origin::Builtin, Some(ty)))
     }
 
-    pub(crate) fn bits(&self) -> u32 {
-        self.byte_len * 8
+    /// The same value alone in a slot, which holds it as the stack does.
+    pub(crate) fn padded(self) -> Self {
+        Self { byte_len: 32, field: OnceLock::new(), ..self }
+    }
+
+    pub(crate) fn is_padded(&self) -> bool {
+        self.bits < self.byte_len * 8
+    }
+
+    pub(crate) fn joined(&self) -> Option<&FieldType> {
+        self.joined.as_ref()
+    }
+
+    pub(crate) fn join(&mut self, ty: FieldType) {
+        (self.joined, self.field) = (Some(ty), OnceLock::new());
+    }
+
+    /// The value as a field of its slot. `None` if a joined layout nests too deep.
+    pub(crate) fn field_at(&self, byte_offset: u32) -> Option<FieldLayout> {
+        /// For each byte, the bits from it to the top of the slot.
+        static TAILS: LazyLock<Vec<FieldLayout>> = LazyLock::new(|| {
+            let tail = |start| field("tail", FieldType::uint(256), start, 256 - start);
+            (0..256).step_by(8).filter_map(tail).collect()
+        });
+        let first = self.field.get_or_init(|| self.first_field().map(Box::new)).as_deref()?;
+        match byte_offset {
+            0 => Some(first.clone()),
+            _ => TAILS[byte_offset as usize].descend(first),
+        }
+    }
+
+    fn first_field(&self) -> Option<FieldLayout> {
+        match self.declared.as_ref().filter(|_| self.is_padded()).map(FieldType::kind) {
+            Some(Kind::Bytes) => field("value", self.ty(), 256 - self.bits, self.bits),
+            // The sign fills the slot, so a write must replace all of it.
+            Some(Kind::Int) if self.joined.is_none() => sign_extended(self.bits),
+            _ => field("value", self.ty(), 0, self.bits),
+        }
     }
 
     /// Whether nothing says what the bits mean.
@@ -153,14 +228,23 @@ impl Scalar {
     /// The best that is known of the type.
     pub(crate) fn ty(&self) -> FieldType {
         let known = self.joined.as_ref().or(self.declared.as_ref());
-        known.cloned().unwrap_or(FieldType::uint(self.bits()))
+        known.cloned().unwrap_or(FieldType::uint(self.bits))
     }
 }
 
 /// A value of `ty` at these bits of a slot, if the type can have that width.
 pub(crate) fn field(name: &str, ty: FieldType, offset: u32, width: u32) -> Option<FieldLayout> {
     let whole_bytes = matches!(ty.kind(), Kind::Bool | Kind::Enum(_));
-    let field = FieldSpec::new(name, ty).at(offset, width).whole_bytes(whole_bytes);
-    let layout = Layout::builder("Slot", 256).field(field).build().ok()?;
-    layout.fields().first().cloned()
+    place(FieldSpec::new(name, ty).at(offset, width).whole_bytes(whole_bytes))
+}
+
+/// A whole slot that holds a signed integer of `bits` bits.
+fn sign_extended(bits: u32) -> Option<FieldLayout> {
+    let Interval { min, max } = Interval::of_bits(true, bits);
+    let range = Encoding::PLAIN.with_min(min).with_max(max);
+    place(FieldSpec::new("value", FieldType::int(256).encoded(range)))
+}
+
+fn place(field: FieldSpec) -> Option<FieldLayout> {
+    Layout::builder("Slot", 256).field(field).build().ok()?.fields().first().cloned()
 }

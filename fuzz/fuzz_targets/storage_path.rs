@@ -16,6 +16,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     };
     let Ok(mut storage) = storage else { return };
     let _ = storage.join(&LAYOUTS[0]);
+    assert!(storage.diff(&storage).is_compatible());
     for located in [storage.locate(path), storage.locate_as(path, &LAYOUTS[1])] {
         match located {
             Ok(location) => {

@@ -46,7 +46,7 @@ impl Command {
             Self::Prove(args) => verdict(prove::run(&args, json)),
             Self::Diff(args) => verdict(diff::run(&args, json)),
             Self::Compile(args) => verdict(compile::run(&args, json)),
-            Self::Slot(args) => storage::slot(&args),
+            Self::Slot(args) => storage::slot(&args, json),
             Self::Import(args) => storage::import(&args, json),
             Self::Completions { shell } => {
                 // Into memory, because the generator panics on a closed pipe.

@@ -75,3 +75,71 @@ fn single_layouts_pair_across_names_and_formats() {
     folder.run("diff one.ora twins.rs").fails(2, "two layouts called `T`");
     folder.run("diff one.ora missing.ora").fails(2, "cannot read `missing.ora`");
 }
+
+/// `diff` of two texts in files of this extension.
+fn diff_texts(extension: &str, old: &str, new: &str, flags: &str) -> Run {
+    let folder = Folder::new();
+    folder.write(&format!("a.{extension}"), old);
+    folder.write(&format!("b.{extension}"), new);
+    folder.run(&format!("diff a.{extension} b.{extension} {flags}"))
+}
+
+#[test]
+fn an_enum_that_no_layout_holds_is_compared() {
+    let file = |enums: &str| {
+        enums.replace("enum", "#[bitfield(u8)] pub enum") + "#[bitfield] pub struct L { a: u8 }"
+    };
+    let diff = |old, new, flags| diff_texts("rs", &file(old), &file(new), flags);
+    let old = "enum St { A, B }";
+    for (new, flags, status, said) in [
+        (
+            "enum St { B, A }",
+            "",
+            1,
+            "breaking: St: enum `St` has the variant `A`, which changed from 0 to 1",
+        ),
+        ("enum St { B, A }", "--name St", 1, "`A`, which changed"),
+        ("enum St { B, A }", "--name L", 0, "compatible"),
+        ("enum State { B, A }", "", 1, "`A`, which changed"),
+        ("enum Other { X } enum St { A }", "", 1, "`B`, which was removed"),
+        ("enum St { A, Z }", "--allow-rename", 0, "renamed to `Z`"),
+        ("enum St { A, B, C } enum Other { X }", "", 0, "note: Other: the enum is new"),
+        ("", "", 1, "St: the enum was removed"),
+        ("enum St { B, A } #[bitfield] struct M { s: St }", "", 1, "`A`, which changed"),
+    ] {
+        diff(old, new, flags).says(status, said);
+    }
+    let twins = |inner| {
+        format!(
+            "mod a {{ enum St {{ {inner} }} }} enum St {{ A }} #[bitfield] struct M {{ s: St }}"
+        )
+    };
+    diff_texts("rs", &file(&twins("A, B")), &file(&twins("B, A")), "")
+        .says(1, "`A`, which changed");
+    diff_texts("rs", "#[bitfield(u1)] enum E { A, B }", "#[bitfield(u1)] enum E { B, A }", "")
+        .says(1, "2 breaking");
+}
+
+#[test]
+fn a_rename_does_not_hide_a_swap_inside_it() {
+    let old = "bitfield A:u16 {x:u8,y:u8} bitfield L {a:A}";
+    let new = |inner| {
+        format!("bitfield A:u16 {{x:u8,y:u8}} bitfield Z:u16 {{{inner}}} bitfield L {{z:Z}}")
+    };
+    diff_texts("ora", old, &new("y:u8,x:u8"), "--name L --allow-rename")
+        .says(1, "`a.x` seems to be `z.x`");
+    diff_texts("ora", old, &new("x:u8,y:u8"), "--name L --allow-rename").says(0, "compatible");
+}
+
+#[test]
+fn another_order_of_declaration_is_a_warning() {
+    let (a, b) = ("a: u8 @at(0, 8)", "b: u8 @at(8, 8)");
+    let verdict = diff_texts(
+        "ora",
+        &format!("bitfield L {{ {a}, {b} }}"),
+        &format!("bitfield L {{ {b}, {a} }}"),
+        "--json",
+    );
+    let change = &verdict.json(0)["changes"][0];
+    assert_eq!((&change["kind"], &change["severity"]), (&json!("reordered"), &json!("warning")));
+}

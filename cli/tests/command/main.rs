@@ -16,6 +16,7 @@ mod prove;
 mod released;
 mod scripts;
 mod storage;
+mod upgrade;
 
 use serde_json::Value;
 use std::ffi::OsStr;

@@ -1,6 +1,7 @@
 //! Prints slots as modules of constants.
 
-use super::names::Names;
+use super::lookups::Lookup;
+use super::names::{Names, function_name};
 use crate::error::printable;
 use evm_bitfield_core::U256;
 
@@ -9,6 +10,7 @@ pub(super) struct Constant<'a> {
     pub(super) name: &'a str,
     pub(super) slot: U256,
     pub(super) docs: String,
+    pub(super) lookup: Option<Lookup>,
 }
 
 #[derive(Default)]
@@ -18,8 +20,14 @@ pub(super) struct Modules {
 }
 
 impl Modules {
-    /// Adds a module, unless it would be empty.
-    pub(super) fn add(&mut self, name: &str, docs: &str, constants: &[Constant<'_>]) {
+    /// Adds a module, unless it would be empty. The slots of members count from their struct's.
+    pub(super) fn add(
+        &mut self,
+        name: &str,
+        docs: &str,
+        constants: &[Constant<'_>],
+        are_members: bool,
+    ) {
         if constants.is_empty() {
             return;
         }
@@ -27,8 +35,17 @@ impl Modules {
         self.text += &format!("\n/// {docs}\n#[allow(dead_code)]\n#[rustfmt::skip]\n");
         self.text += &format!("pub mod {name} {{\n    use evm_bitfield::U256;\n\n");
         let wanted: Vec<_> = constants.iter().map(|constant| constant.name).collect();
-        for (constant, name) in constants.iter().zip(Names::default().claim_all(&wanted)) {
+        let mut scope = Names::default();
+        let names = scope.claim_all(&wanted);
+        for (constant, name) in constants.iter().zip(&names) {
             self.add_constant(&name.to_uppercase(), constant);
+        }
+        for (constant, name) in constants.iter().zip(&names) {
+            if let Some(lookup) = &constant.lookup {
+                let function = function_name(name, &mut scope);
+                self.text += "\n";
+                self.text += &lookup.print(&function, &name.to_uppercase(), are_members);
+            }
         }
         self.text += "}\n";
     }

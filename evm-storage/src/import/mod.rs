@@ -1,8 +1,10 @@
 //! A contract's structs and variables as Rust declarations.
 
 mod constants;
+mod lookups;
 mod names;
 
+use crate::layout::Trees;
 use crate::types::{Item, Scalar, Shape, Type, TypeId, Types};
 use crate::{Error, StorageLayout, erc7201};
 use constants::{Constant, Modules};
@@ -10,6 +12,7 @@ use evm_bitfield_core::{
     EnumLayout, FieldType, Kind, Layout, MAX_DEPTH, Member, MemberType, PackedLayout, U256,
 };
 use evm_bitfield_syntax::Declaration;
+use lookups::Lookup;
 use names::Names;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,7 +25,9 @@ impl StorageLayout {
     ///
     /// Each struct becomes a `#[packed_struct]`. So do the values that share a slot, and each fixed
     /// array, named after the first variable there. The modules `slots`, `transient_slots` and
-    /// `namespaces` say where everything is. [Joined](Self::join) layouts are declared and used.
+    /// `namespaces` say where everything is, and each mapping has a function from its keys to a
+    /// slot. [Joined](Self::join) layouts are declared and used. What the file does not tell is
+    /// left out, and is named in a comment and by [`omissions`](Self::omissions).
     ///
     /// ```
     /// # use evm_bitfield_storage::StorageLayout;
@@ -48,14 +53,29 @@ impl StorageLayout {
             let holds = namespace.ty.as_ref().map(|&ty| format!("`{}`", self.types[ty].label));
             let holds = holds.unwrap_or_else(|problem| format!("not declared, as {problem}"));
             let docs = format!("The root of `{}`: {holds}.", namespace.id);
-            Constant { name: &namespace.id, slot: erc7201(&namespace.id), docs }
+            Constant { name: &namespace.id, slot: erc7201(&namespace.id), docs, lookup: None }
         });
         let roots: Vec<_> = roots.collect();
-        import.modules.add("namespaces", "The first slot of each ERC-7201 namespace.", &roots);
+        import.modules.add(
+            "namespaces",
+            "The first slot of each ERC-7201 namespace.",
+            &roots,
+            false,
+        );
+        import.add_mapping_modules();
 
         let declarations = evm_bitfield_syntax::to_rust(&import.declarations)
             .map_err(|error| Error::Join(error.to_string()))?;
-        Ok((declarations + &import.modules.text).trim_start().into())
+        let text = declarations + &import.modules.text + &self.notes();
+        Ok(text.trim_start().into())
+    }
+
+    /// What is left out, as comments.
+    fn notes(&self) -> String {
+        let no_trees = "any ERC-7201 namespace is missing, because the file has no syntax trees";
+        let is_bare = self.trees == Trees::Absent && self.omissions.is_empty();
+        let notes = self.omissions.iter().map(|it| &**it).chain(is_bare.then_some(no_trees));
+        notes.map(|note| format!("\n// Note: {note}.\n")).collect()
     }
 }
 
@@ -69,6 +89,8 @@ struct Import<'a> {
     /// The enums inside joined layouts, which the printer declares under their own names.
     held_enums: BTreeMap<String, EnumLayout>,
     declarations: Vec<Declaration>,
+    /// The name of each declared struct that holds a mapping.
+    with_mappings: BTreeMap<TypeId, String>,
     modules: Modules,
 }
 
@@ -81,12 +103,14 @@ impl<'a> Import<'a> {
             namesakes: BTreeMap::new(),
             held_enums: BTreeMap::new(),
             declarations: Vec::new(),
+            with_mappings: BTreeMap::new(),
             modules: Modules::default(),
         };
         let mut seen = BTreeSet::new();
         for ty in types.all[..types.used].iter().filter(|ty| ty.is_declared()) {
             *import.namesakes.entry(ty.name()).or_default() += 1;
-            if let Shape::Scalar(Scalar { joined: Some(joined), .. }) = &ty.shape
+            if let Shape::Scalar(scalar) = &ty.shape
+                && let Some(joined) = scalar.joined()
                 && matches!(joined.kind(), Kind::Nested(_))
             {
                 import.reserve_names(joined.kind(), &mut seen);
@@ -102,7 +126,9 @@ impl<'a> Import<'a> {
             Kind::Nested(layout) if seen.insert(layout) => {
                 self.type_names.reserve_type(layout.name());
                 for field in layout.fields().iter().chain(layout.padding()) {
-                    self.reserve_names(field.ty().element().kind(), seen);
+                    let element = field.ty().element();
+                    element.value_type().inspect(|it| self.type_names.reserve_type(it.name()));
+                    self.reserve_names(element.kind(), seen);
                 }
             }
             Kind::Enum(layout) => {
@@ -132,7 +158,7 @@ impl<'a> Import<'a> {
                 let element = self.members[*element].clone().filter(|it| it.1 < MAX_DEPTH);
                 element.map(|(element, dimensions)| (element.array(len.to()), dimensions + 1))
             }
-            Shape::Struct(members) => self.add_struct(ty, members)?,
+            Shape::Struct(members) => self.add_struct(id, members)?,
         };
         Ok(())
     }
@@ -140,10 +166,13 @@ impl<'a> Import<'a> {
     fn scalar(&mut self, ty: &Type, scalar: &Scalar) -> FieldType {
         let known = scalar.ty();
         match known.kind() {
+            Kind::Int if scalar.is_padded() => return FieldType::int(256),
+            Kind::Bytes if scalar.is_padded() => return FieldType::bytes(32),
+            _ if scalar.is_padded() => return FieldType::uint(256),
             Kind::Nested(layout) => self.declarations.push(layout.clone().into()),
             Kind::Enum(layout) if self.held_enums.get(layout.name()) == Some(layout) => {}
             Kind::Enum(layout) if layout.variants().iter().any(|it| is_unspellable(it.name())) => {
-                return FieldType::uint(scalar.bits());
+                return FieldType::uint(scalar.bits);
             }
             Kind::Enum(layout) => {
                 let name = self.claim_name(ty);
@@ -162,11 +191,15 @@ impl<'a> Import<'a> {
 
     fn add_struct(
         &mut self,
-        ty: &Type,
+        id: TypeId,
         items: &[Item],
     ) -> Result<Option<(MemberType, u32)>, Error> {
+        let ty = &self.types[id];
         let name = self.claim_name(ty);
         if let Some(layout) = self.declare(&name, &format!("`{}`.", ty.label), items, U256::ZERO)? {
+            if items.iter().any(|item| self.holds_mapping(item.ty)) {
+                self.with_mappings.insert(id, name);
+            }
             return Ok(Some((MemberType::packed(layout), 0)));
         }
         let docs = format!(
@@ -175,6 +208,37 @@ impl<'a> Import<'a> {
         );
         self.add_slots(&name, items, &format!("{}_slots", names::snake_case(&name)), &docs)?;
         Ok(None)
+    }
+
+    /// Whether the type is a mapping, or holds one by value.
+    fn holds_mapping(&self, mut id: TypeId) -> bool {
+        while let Shape::Array { element, len: Some(_) } = self.types[id].shape {
+            id = element;
+        }
+        matches!(self.types[id].shape, Shape::Mapping { .. })
+            || self.with_mappings.contains_key(&id)
+    }
+
+    /// A packed struct holds only the unused slot of a mapping, so its values need a module too.
+    fn add_mapping_modules(&mut self) {
+        for (id, name) in std::mem::take(&mut self.with_mappings) {
+            let Type { shape: Shape::Struct(items), label, .. } = &self.types[id] else { continue };
+            let constant = |item| self.constant(item, "");
+            let constants: Vec<_> = items.iter().map(constant).collect();
+            let docs = format!("The slots of the members of `{label}`, counted from its first.");
+            self.modules.add(
+                &format!("{}_slots", names::snake_case(&name)),
+                &docs,
+                &constants,
+                true,
+            );
+        }
+    }
+
+    fn constant<'b>(&self, item: &'b Item, note: &str) -> Constant<'b> {
+        let (docs, lookup) =
+            (format!("{}{note}.", self.describe(item)), Lookup::of(self.types, item));
+        Constant { name: &item.name, slot: item.slot, docs, lookup }
     }
 
     /// Declares `items`, which start at `first_slot`, unless that is beyond a packed struct.
@@ -236,12 +300,9 @@ impl<'a> Import<'a> {
                     None => ", which is too large or too deep to declare".into(),
                 };
             }
-            for item in group {
-                let docs = format!("{}{declared}.", self.describe(item));
-                constants.push(Constant { name: &item.name, slot: item.slot, docs });
-            }
+            constants.extend(group.iter().map(|item| self.constant(item, &declared)));
         }
-        self.modules.add(module, docs, &constants);
+        self.modules.add(module, docs, &constants, !owner.is_empty());
         Ok(())
     }
 
@@ -257,6 +318,9 @@ fn stand_in(shape: &Shape) -> (&'static str, &'static str) {
         Shape::Mapping { .. } => ("_root", ": the slot is unused, and the values are at hashes"),
         Shape::Array { len: None, .. } => ("_length", ": the elements are at the slot's hash"),
         Shape::Bytes => ("_head", ": the length, and up to 31 bytes of data"),
+        Shape::Scalar(scalar) if scalar.is_padded() => {
+            ("", ": the whole slot that solc 0.8.8 gives it")
+        }
         Shape::Scalar(scalar) if scalar.is_hidden() => {
             ("", ": the bits, as its inner type is unknown")
         }

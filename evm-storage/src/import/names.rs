@@ -79,6 +79,16 @@ pub(super) fn members(members: &[(String, bool)]) -> Vec<String> {
     }
 }
 
+/// `name`, which is taken in `scope`, as the name of a function there.
+pub(super) fn function_name(name: &str, scope: &mut Names) -> String {
+    const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn \
+        else enum extern false final fn for gen if impl in let loop macro match mod move mut \
+        override priv pub ref return self static struct super trait true try type typeof unsafe \
+        unsized use virtual where while yield";
+    let is_keyword = KEYWORDS.split_whitespace().any(|keyword| keyword == name);
+    if is_keyword { scope.claim(&format!("{name}_slot")) } else { name.into() }
+}
+
 /// Without the leading `_`, which would make a member padding.
 pub(super) fn snake_case(name: &str) -> String {
     start_with_letter(name.to_snake_case(), "unnamed")

@@ -1,6 +1,9 @@
 //! What only solc's syntax trees tell: namespaces, variants and the types under value types.
 
+use super::{BUILD_INFO, OLD_SOLC};
+use crate::error::list;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -25,6 +28,11 @@ pub(super) struct Node {
     contract_kind: String,
     nodes: Vec<Node>,
     linearized_base_contracts: Vec<i64>,
+    base_contracts: Vec<Node>,
+    base_name: Option<Box<Node>>,
+    storage_location: String,
+    /// Contracts have this from solc 0.8.20, which is also the first to keep a struct's comment.
+    used_events: Option<IgnoredAny>,
     /// An object, or in old versions a string.
     documentation: serde_json::Value,
 }
@@ -41,11 +49,22 @@ impl Node {
         self.type_descriptions.type_string.as_deref().unwrap_or_default()
     }
 
-    /// The id in `@custom:storage-location erc7201:ID`.
-    fn namespace(&self) -> Option<&str> {
-        let (_, tag) =
-            self.documentation["text"].as_str()?.split_once("@custom:storage-location")?;
-        tag.split_whitespace().next()?.strip_prefix("erc7201:")
+    /// The word after the NatSpec tag `name`. A tag counts only at the start of a line.
+    fn tag(&self, name: &str) -> Option<&str> {
+        self.documentation["text"].as_str()?.lines().find_map(|line| {
+            let mut words = line.trim_start_matches([' ', '\t', '*']).split_whitespace();
+            words.next().filter(|word| *word == name).and(words.next())
+        })
+    }
+
+    /// The `FORMULA:ID` of a struct that is tagged `@custom:storage-location`.
+    fn storage_tag(&self) -> Option<&str> {
+        self.tag("@custom:storage-location").filter(|_| self.node_type == "StructDefinition")
+    }
+
+    /// The name that OpenZeppelin's tag says a variable had.
+    pub(super) fn renamed_from(&self) -> Option<String> {
+        self.tag("@custom:oz-renamed-from").map(String::from)
     }
 }
 
@@ -87,8 +106,8 @@ impl Definitions {
     /// The ERC-7201 structs that `contract` may use: its own and its bases', and those that stand in
     /// a library or in a file, which belong to no one contract.
     pub(super) fn namespaces(&self, contract: &str) -> Vec<(&str, &Node)> {
-        let own = self.top_level().find(|(unit, node)| contract_name(unit, node) == contract);
-        let mut found: Vec<_> = own.iter().flat_map(|(_, node)| self.inherited(node)).collect();
+        let own = self.contract(contract).into_iter();
+        let mut found: Vec<_> = own.flat_map(|node| self.inherited(node)).collect();
         let shared = self.top_level().flat_map(|(_, node)| match &*node.contract_kind {
             "library" => &node.nodes,
             _ => std::slice::from_ref(node),
@@ -110,6 +129,72 @@ impl Definitions {
         contracts.map(|(unit, node)| contract_name(unit, node)).collect()
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.units.is_empty()
+    }
+
+    /// Whether the trees come from a solc that drops the comments of structs.
+    pub(super) fn lacks_struct_tags(&self) -> bool {
+        let is_old = |node: &Node| !node.contract_kind.is_empty() && node.used_events.is_none();
+        self.top_level().any(|(_, node)| is_old(node))
+    }
+
+    /// The state of `contract` that these trees hint at but do not give, a sentence for each kind.
+    pub(super) fn omissions(&self, contract: &str, has_transient_layout: bool) -> Vec<String> {
+        let Some(own) = self.contract(contract) else {
+            let problem = "the syntax trees do not show which contract this is, so its \
+                           namespaces are missing";
+            return Vec::from_iter((!self.is_empty()).then(|| format!("{problem}; {BUILD_INFO}")));
+        };
+        let mut omissions = Vec::new();
+        let bases = self.bases(own).flat_map(|base| &base.base_contracts);
+        let bases = bases.filter_map(|base| base.base_name.as_deref());
+        let absent = bases
+            .filter(|name| name.referenced_declaration.is_some_and(|id| self.get(id).is_none()));
+        let absent = Vec::from_iter(absent.map(|name| &name.name).collect::<BTreeSet<_>>());
+        if !absent.is_empty() {
+            omissions.push(format!(
+                "any namespace that `{}` inherits from {} is missing, because the file has no \
+                 syntax tree of that source; {BUILD_INFO}",
+                own.name,
+                list(&absent),
+            ));
+        }
+        let members = || self.bases(own).flat_map(|base| &base.nodes);
+        if self.lacks_struct_tags() && members().any(|node| node.node_type == "StructDefinition") {
+            omissions.push(format!("any namespace is missing, because {OLD_SOLC}"));
+        }
+        for node in members().filter(|node| annotated(node).is_none()) {
+            omissions.extend(node.storage_tag().map(|tag| {
+                format!(
+                    "the struct `{0}` at `{tag}` is missing, because only the formula `erc7201` \
+                     is known; reach it as `at(SLOT, {0})`",
+                    node.name,
+                )
+            }));
+        }
+        let transient = members().filter(|node| node.storage_location == "transient");
+        let transient: Vec<_> = transient.map(|node| &node.name).collect();
+        if !transient.is_empty() && !has_transient_layout {
+            omissions.push(format!(
+                "the transient {} is missing; select `transientStorageLayout` in solc's output, \
+                 or in Foundry's `extra_output`",
+                list(&transient),
+            ));
+        }
+        omissions
+    }
+
+    fn contract(&self, name: &str) -> Option<&Node> {
+        let found = self.top_level().find(|(unit, node)| contract_name(unit, node) == name);
+        found.map(|(_, node)| node)
+    }
+
+    /// A contract and those of its bases that the trees have.
+    fn bases<'a>(&'a self, contract: &'a Node) -> impl Iterator<Item = &'a Node> {
+        contract.linearized_base_contracts.iter().filter_map(|&id| self.get(id))
+    }
+
     /// Each declaration that stands directly in a source, after that source.
     fn top_level(&self) -> impl Iterator<Item = (&Node, &Node)> {
         self.units.iter().flat_map(|unit| unit.nodes.iter().map(move |node| (unit, node)))
@@ -117,8 +202,7 @@ impl Definitions {
 
     /// The namespaces of a contract and of its bases.
     fn inherited<'a>(&'a self, contract: &'a Node) -> impl Iterator<Item = (&'a str, &'a Node)> {
-        let bases = contract.linearized_base_contracts.iter().filter_map(|&id| self.get(id));
-        bases.flat_map(|base| &base.nodes).filter_map(annotated)
+        self.bases(contract).flat_map(|base| &base.nodes).filter_map(annotated)
     }
 }
 
@@ -127,5 +211,5 @@ fn contract_name(unit: &Node, contract: &Node) -> String {
 }
 
 fn annotated(node: &Node) -> Option<(&str, &Node)> {
-    Some((node.namespace().filter(|_| node.node_type == "StructDefinition")?, node))
+    Some((node.storage_tag()?.strip_prefix("erc7201:")?, node))
 }

@@ -22,6 +22,9 @@ pub(super) struct LayoutJson {
 
 #[derive(Deserialize)]
 pub(super) struct ItemJson {
+    /// The id of the declaration in the syntax trees. Other tools write other things here.
+    #[serde(default, rename = "astId")]
+    pub(super) ast_id: serde_json::Value,
     pub(super) label: String,
     #[serde(deserialize_with = "slot")]
     pub(super) slot: U256,

@@ -2,14 +2,21 @@
 
 mod ast;
 mod json;
-mod sizes;
 mod table;
 mod wrappers;
 
-use crate::layout::{Namespace, Variable};
+use crate::error::printable;
+use crate::layout::{Namespace, Trees, Variable};
 use crate::types::Types;
-use crate::{Error, StorageLayout};
+use crate::{Error, StorageLayout, sizes};
+use std::sync::Arc;
 use table::Table;
+
+/// How to get every syntax tree.
+pub(crate) const BUILD_INFO: &str = "use build-info, which has every syntax tree (in Foundry, set \
+    `build_info = true` and `ast = true`)";
+
+pub(crate) const OLD_SOLC: &str = "solc before 0.8.20 drops the tags of structs";
 
 pub(crate) fn read(text: &str, contract: Option<&str>) -> Result<StorageLayout, Error> {
     let (found, definitions) = wrappers::find(text, contract)?;
@@ -22,7 +29,7 @@ pub(crate) fn read(text: &str, contract: Option<&str>) -> Result<StorageLayout, 
         }
     }
     let namespaces = definitions.namespaces(&found.name).into_iter();
-    let namespaces = namespaces
+    let namespaces: Vec<_> = namespaces
         .map(|(id, definition)| Namespace { id: id.into(), ty: table.add_struct(definition) })
         .collect();
     // solc does not size a struct that no variable uses, so such a one must not fail the rest.
@@ -32,9 +39,27 @@ pub(crate) fn read(text: &str, contract: Option<&str>) -> Result<StorageLayout, 
     for space in variables.chunk_by(|a, b| a.transient == b.transient) {
         sizes::check_places(&types, space.iter().map(|variable| &variable.item)).map_err(broken)?;
     }
-    Ok(StorageLayout { variables, namespaces, types })
+    let mut omissions = definitions.omissions(&found.name, found.transient.is_some());
+    omissions.extend(namespaces.iter().filter_map(|Namespace { id, ty }| {
+        let problem = ty.as_ref().err()?;
+        Some(format!("the members of the namespace `{id}` are missing, as {problem}; {BUILD_INFO}"))
+    }));
+    let trees = match (definitions.is_empty(), definitions.lacks_struct_tags()) {
+        (true, _) => Trees::Absent,
+        (false, true) => Trees::WithoutTags,
+        (false, false) => Trees::Present,
+    };
+    if trees == Trees::Absent && variables.is_empty() {
+        omissions.push(format!(
+            "the contract has no variables, and any namespace is missing, because the file has \
+             no syntax trees; {BUILD_INFO}"
+        ));
+    }
+    let omissions = omissions.iter().map(|omission| printable(omission)).collect();
+    let (contract, types) = (found.name, Arc::new(types));
+    Ok(StorageLayout { contract, variables, namespaces, types, trees, omissions })
 }
 
 fn broken(problem: String) -> Error {
-    Error::Input(format!("the storage layout is broken: {}", crate::error::printable(&problem)))
+    Error::Input(format!("the storage layout is broken: {}", printable(&problem)))
 }

@@ -49,7 +49,7 @@ impl<'a> Table<'a> {
         if !label.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'`') {
             return Err(format!("`{label}` is not a type"));
         }
-        self.types.push(Type { label: label.into(), shape, slots: U256::ONE });
+        self.types.push(Type::new(label, shape));
         Ok(self.types.len() - 1)
     }
 
@@ -60,7 +60,9 @@ impl<'a> Table<'a> {
     fn items(&self, items: &[ItemJson]) -> Checked<Vec<Item>> {
         let item = |json: &ItemJson| {
             let (name, ty) = (identifier(&json.label)?, self.id(&json.ty)?);
-            Ok(Item { name, slot: json.slot, byte_offset: json.offset, ty })
+            let node = json.ast_id.as_i64().and_then(|id| self.definitions.get(id));
+            let renamed_from = node.filter(|node| node.name == name).and_then(Node::renamed_from);
+            Ok(Item { name, slot: json.slot, byte_offset: json.offset, ty, renamed_from })
         };
         items.iter().map(item).collect()
     }
@@ -81,7 +83,10 @@ impl<'a> Table<'a> {
                 let is_user_defined = key.starts_with("t_userDefinedValueType");
                 let byte_len = number_of_bytes.parse().ok().filter(|len| (1..=32).contains(len));
                 let scalar = byte_len.and_then(|byte_len| {
-                    scalar(label, is_user_defined, byte_len, definition)
+                    let scalar = scalar(label, is_user_defined, byte_len, definition)?;
+                    // solc 0.8.8 gives every user-defined value type a whole slot.
+                    let is_padded = is_user_defined && byte_len == 32;
+                    Some(if is_padded { scalar.padded() } else { scalar })
                         .filter(|scalar| scalar.byte_len == byte_len)
                 });
                 Shape::Scalar(scalar.ok_or_else(|| {
@@ -102,7 +107,8 @@ impl<'a> Table<'a> {
                 for member in &definition.members {
                     let ty = self.add_type_name(child(&member.type_name)?, &mut pending)?;
                     let name = identifier(&member.name)?;
-                    members.push(Item { name, slot: U256::ZERO, byte_offset: 0, ty });
+                    let (slot, renamed_from) = (U256::ZERO, member.renamed_from());
+                    members.push(Item { name, slot, byte_offset: 0, ty, renamed_from });
                 }
                 self.types[id].shape = Shape::Struct(members);
             }
@@ -133,6 +139,12 @@ impl<'a> Table<'a> {
                 id
             }
             "EnumDefinition" => self.add_scalar(&format!("enum {name}"), false, 1, Some(node))?,
+            // Only solc 0.8.8 leaves the canonical name out, and it gives the type a whole slot.
+            _ if name.is_empty() => {
+                let scalar = scalar(&node.name, true, 32, Some(node));
+                let scalar = scalar.ok_or_else(|| format!("`{}` is not a type", node.name))?;
+                self.push(&node.name, Shape::Scalar(scalar.padded()))?
+            }
             _ => self.add_scalar(name, true, 32, Some(node))?,
         };
         self.defined.insert(node.id, id);
@@ -184,7 +196,7 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn finish(self) -> Checked<Types> {
-        super::sizes::measure(self.types, &self.unplaced)
+        crate::sizes::measure(self.types, &self.unplaced)
     }
 }
 
@@ -195,19 +207,23 @@ fn scalar(
     byte_len: u32,
     definition: Option<&Node>,
 ) -> Option<Scalar> {
-    let sized = |origin, declared| Scalar { byte_len, origin, declared, joined: None };
+    let sized = |origin, declared| Scalar::new(byte_len, origin, declared);
     let integer = Some(FieldType::uint(byte_len * 8));
     if is_user_defined {
         return match definition.and_then(|node| node.underlying_type.as_ref()) {
             Some(inner) => {
-                Some(Scalar { origin: Origin::UserDefined, ..Scalar::builtin(inner.label())? })
+                let inner = Scalar::builtin(inner.label())?;
+                Some(Scalar::new(inner.byte_len, Origin::UserDefined, inner.declared))
             }
             None => Some(sized(Origin::UserDefined, None)),
         };
     }
     if label.starts_with("enum ") {
-        let joined = definition.filter(|_| byte_len == 1).and_then(enumeration);
-        return Some(Scalar { joined, ..sized(Origin::Enum, integer) });
+        let mut scalar = sized(Origin::Enum, integer);
+        if let Some(variants) = definition.filter(|_| byte_len == 1).and_then(enumeration) {
+            scalar.join(variants);
+        }
+        return Some(scalar);
     }
     if label.starts_with("function ") {
         // An external function is an address followed by a selector.

@@ -27,6 +27,8 @@ struct Contract<'a> {
 struct File<'a> {
     contracts: Vec<Contract<'a>>,
     syntax_trees: Vec<&'a RawValue>,
+    /// Why a file of this kind may have no layout, and what to do.
+    advice: Option<&'static str>,
 }
 
 const HOW_TO_GET_ONE: &str = "select `storageLayout` in solc's output, run `solc --storage-layout`, \
@@ -52,7 +54,8 @@ pub(super) fn find(text: &str, wanted: Option<&str>) -> Result<(Found, Definitio
         found.push(Found { name: printable(name), storage, transient });
     }
     if found.is_empty() {
-        return Err(Error::Input(format!("found no storage layout; {HOW_TO_GET_ONE}")));
+        let advice = file.advice.unwrap_or(HOW_TO_GET_ONE);
+        return Err(Error::Input(format!("found no storage layout; {advice}")));
     }
     let definitions = Definitions::new(&file.syntax_trees);
     Ok((choose(found, wanted, &definitions.contracts_with_namespaces())?, definitions))
@@ -90,6 +93,7 @@ impl<'a> File<'a> {
 
     fn add_document(&mut self, json: &'a RawValue) -> Result<(), Error> {
         let mut keys = object(json);
+        self.advice = self.advice.or(advice(&keys));
         // Hardhat's and Foundry's build-info hold the standard JSON.
         if let Some(output) = keys.get("output") {
             keys = object(output);
@@ -128,6 +132,30 @@ impl<'a> File<'a> {
             transient: either(["transientStorageLayout", "transient-storage-layout"]),
         });
     }
+}
+
+/// For a file of a known tool: what to do if it has no layout.
+fn advice(keys: &Object<'_>) -> Option<&'static str> {
+    let format = keys.get("_format").map_or("", |json| json.get().trim_matches('"'));
+    let has = |key| keys.contains_key(key);
+    Some(if format.starts_with("hh3-sol-build-info") && has("input") && !has("output") {
+        "Hardhat 3 keeps the compiler's output beside this file, in the one that ends in \
+         `.output.json`"
+    } else if format.starts_with("hh") && format.contains("build-info") {
+        "add `storageLayout` to `outputSelection` in the Solidity settings of Hardhat's config"
+    } else if format.starts_with("hh") {
+        "Hardhat's artifacts never have one; use the file in `artifacts/build-info`, with \
+         `storageLayout` in `outputSelection`"
+    } else if has("source_id_to_path") && !has("output") {
+        "Foundry's build-info is only a list of sources, unless `foundry.toml` has \
+         `build_info = true`; it also needs `extra_output = [\"storageLayout\"]`"
+    } else if has("source_id_to_path") || has("methodIdentifiers") {
+        "select `storageLayout` with `extra_output = [\"storageLayout\"]` in `foundry.toml`"
+    } else if has("storage_layout") {
+        "this is Vyper's; give a slot and a type from it as the root of a path: `vyper(SLOT, TYPE)`"
+    } else {
+        return None;
+    })
 }
 
 /// The `path:Name` in the metadata of a Foundry artifact, or `""`.

@@ -65,12 +65,31 @@ fn a_pointer_gives_the_bits_of_the_reference() {
     let mut layouts: Vec<_> =
         vectors::protocols().into_iter().map(|vector| vector.layout).collect();
     layouts.extend(random::seeds(300).map(|_| random::layout(rng, "L")));
+    layouts.extend(random::seeds(300).map(|_| random::encoded_layout(rng, "L")));
     for layout in layouts {
         let (slot, word, mut expected) = (random::word(rng), random::word(rng), BTreeMap::new());
         for field in layout.fields() {
             reference(field.name().into(), field, word, &mut expected);
         }
         assert_eq!(evaluate(&pointer(&layout, slot), slot, &[word]), expected);
+    }
+}
+
+#[test]
+fn a_pointer_names_the_leaves_of_a_packed_struct_with_attributes() {
+    for seed in random::seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let layout = random::encoded_struct(rng, "S");
+        let words: Vec<_> = (0..layout.word_count()).map(|_| random::word(rng)).collect();
+        let bits = |(path, word, leaf): (String, u32, FieldLayout)| {
+            (path.replace(['.', '['], "-").replace(']', ""), leaf.get_bits(words[word as usize]))
+        };
+        let expected = layout.leaves().into_iter().map(bits).collect();
+        assert_eq!(
+            evaluate(&packed_pointer(&layout, U256::ZERO), U256::ZERO, &words),
+            expected,
+            "seed {seed}"
+        );
     }
 }
 

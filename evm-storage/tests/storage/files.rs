@@ -1,15 +1,14 @@
 //! The files in which people bring a storage layout, sound and broken.
 
-use crate::fixtures::{OUTPUT, SOURCE, assert_refused, compile, contract};
+use crate::fixtures::{OUTPUT, SOURCE, assert_refused, compile, contract, forge_project};
+use crate::typed::Checked;
 use alloy_primitives::U256;
 use evm_bitfield_storage::{Error, StorageLayout};
 use serde_json::{Map, Value, json};
 use std::fs;
-use std::process::Command;
-use test_support::tools;
 
-fn parse(text: impl ToString, contract: Option<&str>) -> Result<StorageLayout, Error> {
-    StorageLayout::parse(&text.to_string(), contract)
+fn parse(text: impl ToString, contract: Option<&str>) -> Result<Checked, Error> {
+    StorageLayout::parse(&text.to_string(), contract).map(Checked)
 }
 
 /// `text` gives `Exchange`, and with it the transient variables and the namespaces, or not.
@@ -39,6 +38,8 @@ fn standard_json_is_read_alone_or_in_build_info() {
     let input = json!({ "sources": { "Exchange.sol": { "content": SOURCE } } });
     let info = json!({ "_format": "hh-sol-build-info-1", "input": input, "output": *OUTPUT });
     assert_exchange(info, Some("Exchange.sol:Exchange"), true, true);
+    let info = json!({ "_format": "hh3-sol-build-info-output-1", "output": *OUTPUT });
+    assert_exchange(info, Some("Exchange"), true, true);
 }
 
 #[test]
@@ -88,22 +89,9 @@ fn the_banners_of_the_command_line_compiler_are_read() {
 
 #[test]
 fn what_forge_writes_is_read() {
-    let project = tempfile::tempdir().unwrap();
+    let profile = "ast = true\nbuild_info = true\nextra_output = ['storageLayout']";
+    let (project, forge) = forge_project(&[("Exchange.sol", SOURCE)], profile);
     let file = |path| project.path().join(path);
-    fs::create_dir(file("src")).unwrap();
-    fs::write(file("src/Exchange.sol"), SOURCE).unwrap();
-    let config = format!(
-        "[profile.default]\nsolc = {:?}\noffline = true\nast = true\nbuild_info = true\n\
-         extra_output = ['storageLayout']\n[lint]\nlint_on_build = false\n",
-        tools::root().join("scripts/solc"),
-    );
-    fs::write(file("foundry.toml"), config).unwrap();
-    let forge = |arguments: &str| {
-        let mut command = Command::new(tools::forge());
-        let output = command.args(arguments.split(' ')).current_dir(&project).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    };
     forge("build");
     let artifact = fs::read_to_string(file("out/Exchange.sol/Exchange.json")).unwrap();
     assert_exchange(&artifact, None, false, true);
@@ -256,6 +244,16 @@ fn deep_types_and_deep_json_need_no_stack() {
     let steps: String = (0..DEPTH).map(|id| if id % 500 < 200 { ".m" } else { "[0]" }).collect();
     assert_eq!(storage.locate(&format!("v{steps}")).unwrap().width(), 8);
     assert!(storage.to_rust().unwrap().contains("too large or too deep"));
+    assert!(storage.diff(&storage).changes.is_empty());
+    assert_eq!(storage.search().run().locate(U256::ZERO)[0].to_string(), format!("v{steps}"));
+}
+
+#[test]
+fn a_mapping_that_holds_itself_ends_every_walk() {
+    let mapping = json!({ "label": "mapping", "numberOfBytes": "32", "key": "t1", "value": "t0" });
+    let storage = parse(handmade([mapping, value("bool", 1)]), None).unwrap();
+    assert!(storage.diff(&storage).changes.is_empty() && !storage.search().run().is_cut_short());
+    assert!(storage.to_rust().unwrap().contains("key_16: bool)"));
 }
 
 #[test]

@@ -1,13 +1,18 @@
 //! `Exchange.sol`, compiled once, and its contracts on a chain.
 
+use crate::typed::Checked;
+use alloy_primitives::hex;
 use evm_bitfield_core::{FieldSpec, FieldType, Layout, U256};
-use evm_bitfield_storage::StorageLayout;
+use evm_bitfield_storage::{Location, StorageLayout};
 use revm::primitives::Address;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::fs;
+use std::process::Command;
 use std::sync::LazyLock;
+use tempfile::TempDir;
 use test_support::evm::{Chain, calldata};
-use test_support::solc;
+use test_support::{solc, tools};
 
 pub const SOURCE: &str = include_str!("contracts/Exchange.sol");
 
@@ -27,14 +32,37 @@ pub fn contract(name: &str) -> &'static Value {
 }
 
 /// With all that the syntax tree adds.
-pub fn storage(name: &str) -> StorageLayout {
+pub fn storage(name: &str) -> Checked {
     static TEXT: LazyLock<String> = LazyLock::new(|| OUTPUT.to_string());
-    StorageLayout::parse(&TEXT, Some(name)).unwrap()
+    Checked(StorageLayout::parse(&TEXT, Some(name)).unwrap())
 }
 
 /// `Exchange`, from its `storageLayout` alone.
-pub fn bare() -> StorageLayout {
-    StorageLayout::parse(&contract("Exchange")["storageLayout"].to_string(), None).unwrap()
+pub fn bare() -> Checked {
+    Checked(StorageLayout::parse(&contract("Exchange")["storageLayout"].to_string(), None).unwrap())
+}
+
+/// A Foundry project with these lines in its profile, and a function that runs forge there.
+pub fn forge_project(
+    sources: &[(&str, &str)],
+    profile: &str,
+) -> (TempDir, impl Fn(&str) -> String + use<>) {
+    let project = tempfile::tempdir().unwrap();
+    let root = project.path().to_owned();
+    fs::create_dir(root.join("src")).unwrap();
+    sources.iter().for_each(|(name, text)| fs::write(root.join("src").join(name), text).unwrap());
+    let config = format!(
+        "[profile.default]\nsolc = {:?}\noffline = true\n{profile}\n[lint]\nlint_on_build = false\n",
+        tools::root().join("scripts/solc"),
+    );
+    fs::write(root.join("foundry.toml"), config).unwrap();
+    let forge = move |arguments: &str| {
+        let mut command = Command::new(tools::forge());
+        let output = command.args(arguments.split(' ')).current_dir(&root).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    };
+    (project, forge)
 }
 
 /// A layout for the value type `Flags`. The pool's are `0x0e5b`.
@@ -79,6 +107,17 @@ impl Deployed {
     /// Every slot that is not zero.
     pub fn slots(&mut self) -> BTreeMap<U256, U256> {
         without_zeros(self.chain.db().cache.accounts[&self.address].storage.clone())
+    }
+}
+
+/// What `contract` holds at `location`, as `write_text` takes it.
+pub fn show(location: &Location, contract: &mut Deployed) -> String {
+    match location.field() {
+        Some(field) => field.display(contract.source()(location.slot())).to_string(),
+        None if location.type_name().to_lowercase().starts_with("string") => {
+            location.read(contract.source()).unwrap()
+        }
+        None => hex::encode_prefixed(location.read::<Vec<u8>>(contract.source()).unwrap()),
     }
 }
 

@@ -1,16 +1,17 @@
 //! What `to_rust` prints: the files under `imported/`, which are compiled here as modules.
 
 use crate::fixtures::{Deployed, POOL, assert_refused, bare, flags, storage};
+use crate::typed::Checked;
 use crate::uniswap::{self, Traded};
-use alloy_primitives::aliases::{I24, U24, U40, U96};
-use alloy_primitives::{Address, U256};
+use alloy_primitives::aliases::{I24, I40, U24, U40, U96};
+use alloy_primitives::{Address, B256, U256, address};
 use evm_bitfield_core::{FieldSpec, FieldType, Layout};
 use evm_bitfield_storage::{Overrides, StorageLayout};
 use std::path::Path;
 
 #[rustfmt::skip]
 #[path = "imported/exchange.rs"]
-mod exchange;
+pub mod exchange;
 #[rustfmt::skip]
 #[path = "imported/pool_manager.rs"]
 mod pool_manager;
@@ -111,6 +112,40 @@ fn imported_slots_lead_to_the_variables_of_the_contract() {
 }
 
 #[test]
+fn imported_functions_hash_keys_onto_roots() {
+    use exchange::{exchange_info_slots, main_storage_slots, namespaces, slots};
+    let mut contract = Deployed::filled("Exchange");
+    let mut word = contract.source();
+    let token = address!("0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed");
+    let allowance = slots::allowance(Address::with_last_byte(1), Address::with_last_byte(2));
+    assert_eq!(word(allowance), U256::MAX);
+    for (slot, value) in [
+        (slots::by_uint(255), 1),
+        (slots::by_int(I40::unchecked_from(-5)), 2),
+        (slots::by_bool(true), 3),
+        (slots::by_fixed([0x12, 0x34, 0x56, 0x78].into()), 4),
+        (slots::by_bytes(&[0, 0xc0, 0xde]), 5),
+        (slots::by_string("alice"), 8),
+        (slots::by_side(exchange::Side::Ask as u8), 11),
+        (slots::by_token(token), 12),
+        (slots::by_tick(I24::unchecked_from(-2)), 13),
+        (slots::by_selector([0xa9, 0x05, 0x9c, 0xbb].into()), 14),
+        (slots::by_currency(token), 15),
+        (
+            main_storage_slots::debts(
+                namespaces::EXAMPLE_MAIN,
+                Address::left_padding_from(&[0x0a, 0x11, 0xce]),
+            ),
+            2,
+        ),
+    ] {
+        assert_eq!(word(slot), U256::from(value));
+    }
+    let pool = slots::pools(B256::right_padding_from(&[0xab]));
+    assert_eq!(word(exchange_info_slots::net(pool, I24::unchecked_from(-60))), U256::ONE << 127);
+}
+
+#[test]
 fn imported_structs_decode_a_uniswap_pool() {
     let (storage, mut traded) = (uniswap::storage(), Traded::new());
     let words = storage.locate(&traded.pool).unwrap().read_words(traded.source()).unwrap();
@@ -128,7 +163,7 @@ fn imported_structs_decode_a_uniswap_pool() {
 #[test]
 fn bitfields_and_packed_structs_are_read_and_written_whole() {
     let (mut storage, mut contract) = (bare(), Deployed::filled("Exchange"));
-    let at = |storage: &StorageLayout, part| storage.locate(&format!("{POOL}.{part}")).unwrap();
+    let at = |storage: &Checked, part| storage.locate(&format!("{POOL}.{part}")).unwrap();
     let flags: exchange::Flags = at(&storage, "flags").read_bitfield(contract.source()).unwrap();
     assert_eq!(flags.to_bits(), 0x0e5b);
     let narrow = at(&storage, "tick").read_bitfield::<exchange::Flags>(contract.source());

@@ -1,6 +1,7 @@
 //! Random packed structs, against solc's layout and against the words that its code stores.
 
 use crate::fixtures::{Deployed, compile};
+use crate::typed::Checked;
 use evm_bitfield_core::{
     EnumLayout, FieldLayout, FieldSpec, FieldType, Kind, Layout, Member, MemberType, PackedLayout,
     U256, Variant,
@@ -165,11 +166,12 @@ fn check_batch(seed: u64) {
     generator.structs.iter().for_each(|layout| assert_placed_as_by_solc(layout, &types));
 
     // `Spaces` has no variables, so these structs are placed from the syntax tree alone.
-    let spaces = StorageLayout::parse(&output.to_string(), Some("Spaces")).unwrap();
+    let spaces = Checked(StorageLayout::parse(&output.to_string(), Some("Spaces")).unwrap());
     for (layout, found) in cases {
         let name = layout.name();
         let contract = &contracts[&format!("C{name}")];
-        let storage = StorageLayout::parse(&contract["storageLayout"].to_string(), None).unwrap();
+        let storage =
+            Checked(StorageLayout::parse(&contract["storageLayout"].to_string(), None).unwrap());
         let (mut deployed, fields) = (Deployed::new(contract), word_fields(&layout));
         deployed.call("fill()", &[]);
         assert_eq!(fields.len(), found.len(), "{name}");

@@ -1,7 +1,7 @@
 //! Paths, against what compiled contracts stored through their own code.
 
-use crate::fixtures::{Deployed, POOL, assert_refused, bare, flags, storage, without_zeros};
-use alloy_primitives::{U256, hex, keccak256};
+use crate::fixtures::{Deployed, POOL, assert_refused, bare, flags, show, storage, without_zeros};
+use alloy_primitives::{U256, keccak256};
 use evm_bitfield_core::{EnumLayout, FieldSpec, FieldType, Layout, Variant};
 use evm_bitfield_storage::{Location, Overrides, erc7201};
 
@@ -97,19 +97,11 @@ const FILLED: &[(&str, &str)] = &[
     ("erc7201(exchange.fees).earned[2]", "11"),
 ];
 
-fn filled() -> impl Iterator<Item = (Location, &'static str, &'static str)> {
+pub fn filled() -> impl Iterator<Item = (Location, &'static str, &'static str)> {
     let storage = storage("Exchange");
     FILLED.iter().map(move |&(path, value)| {
         (storage.locate(&path.replace("POOL", POOL)).unwrap(), path, value)
     })
-}
-
-fn show(location: &Location, contract: &mut Deployed) -> String {
-    match (location.field(), location.type_name()) {
-        (Some(field), _) => field.display(contract.source()(location.slot())).to_string(),
-        (None, "string") => location.read(contract.source()).unwrap(),
-        (None, _) => hex::encode_prefixed(location.read::<Vec<u8>>(contract.source()).unwrap()),
-    }
 }
 
 #[test]

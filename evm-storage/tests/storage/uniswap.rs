@@ -1,7 +1,8 @@
 //! Uniswap v4's `PoolManager`, against its own `StateLibrary`.
 
-use crate::fixtures::Deployed;
-use alloy_primitives::{B256, U256, hex};
+use crate::fixtures::{Deployed, without_zeros};
+use crate::typed::Checked;
+use alloy_primitives::{Address, B256, U256, hex, keccak256};
 use evm_bitfield_core::{FieldSpec, FieldType, Layout};
 use evm_bitfield_storage::{Overrides, StorageLayout};
 use serde_json::{Value, json};
@@ -51,7 +52,7 @@ static OUTPUT: LazyLock<Value> = LazyLock::new(|| {
 });
 
 /// The manager's storage, with a layout for its value type `Slot0`.
-pub fn storage() -> StorageLayout {
+pub fn storage() -> Checked {
     let fields = [
         FieldSpec::new("sqrt_price_x96", FieldType::uint(160)),
         FieldSpec::new("tick", FieldType::int(24)),
@@ -60,7 +61,7 @@ pub fn storage() -> StorageLayout {
     ];
     let mut storage = StorageLayout::parse(&OUTPUT.to_string(), None).unwrap();
     storage.join(&Layout::builder("Slot0", 256).fields(fields).build().unwrap()).unwrap();
-    storage
+    Checked(storage)
 }
 
 /// A pool with two positions, after a swap each way.
@@ -88,6 +89,22 @@ impl Traded {
             .words();
         let ids = driver.call("trade(address)", &[manager.into_word().into()]);
         Self { driver, manager, pool: format!("_pools[{}]", B256::from(ids[0])), position: ids[1] }
+    }
+
+    /// Every slot of the manager that is not zero.
+    pub fn slots(&mut self) -> BTreeMap<U256, U256> {
+        without_zeros(self.driver.chain.db().cache.accounts[&self.manager].storage.clone())
+    }
+
+    /// The keys of both positions.
+    pub fn positions(&self) -> [B256; 2] {
+        let (owner, ticks) = (self.driver.address, hex!("ffffc4 00003c"));
+        [self.position.into(), keccak256([&owner[..], &ticks, &[0; 32]].concat())]
+    }
+
+    /// Every account, among which are the two tokens.
+    pub fn accounts(&mut self) -> Vec<Address> {
+        self.driver.chain.db().cache.accounts.keys().copied().collect()
     }
 
     pub fn source(&mut self) -> impl FnMut(U256) -> U256 {

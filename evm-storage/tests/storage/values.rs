@@ -1,13 +1,14 @@
 //! Typed reads, and writes that yield state overrides.
 
 use crate::fixtures::{Deployed, POOL, assert_refused, bare, contract, storage, without_zeros};
+use crate::typed::Checked;
 use alloy_primitives::aliases::{I24, U24};
 use alloy_primitives::{Address, B256, Bytes, FixedBytes, I256, U256, U512};
-use evm_bitfield_storage::{Error, Location, Overrides, StorageLayout};
+use evm_bitfield_storage::{Error, Location, Overrides};
 use revm::DatabaseRef;
 use std::io;
 
-fn pool(storage: &StorageLayout, member: &str) -> Location {
+fn pool(storage: &Checked, member: &str) -> Location {
     storage.locate(&format!("{POOL}.{member}")).unwrap()
 }
 

@@ -313,6 +313,71 @@ pub mod slots {
     // 0x0000000000000100000000000000000000000000000000000000000000000035
     /// `uint8 afterRing`, in [`AfterRingSlot`](super::AfterRingSlot).
     pub const AFTER_RING: U256 = U256::from_limbs([0x0000000000000035, 0x0000000000000000, 0x0000000000000000, 0x0000000000000100]);
+
+    /// The slot of `pools[…]`, a `struct Exchange.Info`.
+    pub fn pools(key: evm_bitfield::B256) -> U256 {
+        evm_bitfield::mapping_slot(POOLS, key)
+    }
+
+    /// The slot of `allowance[…][…]`, a `uint256`.
+    pub fn allowance(key: evm_bitfield::Address, key_2: evm_bitfield::Address) -> U256 {
+        evm_bitfield::mapping_slot(evm_bitfield::mapping_slot(ALLOWANCE, key), key_2)
+    }
+
+    /// The slot of `byUint[…]`, a `uint8`.
+    pub fn by_uint(key: u8) -> U256 {
+        evm_bitfield::mapping_slot(BY_UINT, key)
+    }
+
+    /// The slot of `byInt[…]`, a `uint8`.
+    pub fn by_int(key: evm_bitfield::aliases::I40) -> U256 {
+        evm_bitfield::mapping_slot(BY_INT, key)
+    }
+
+    /// The slot of `byBool[…]`, a `uint8`.
+    pub fn by_bool(key: bool) -> U256 {
+        evm_bitfield::mapping_slot(BY_BOOL, key)
+    }
+
+    /// The slot of `byFixed[…]`, a `uint8`.
+    pub fn by_fixed(key: evm_bitfield::FixedBytes<4>) -> U256 {
+        evm_bitfield::mapping_slot(BY_FIXED, key)
+    }
+
+    /// The slot of `byBytes[…]`, a `uint8`.
+    pub fn by_bytes(key: &[u8]) -> U256 {
+        evm_bitfield::mapping_slot(BY_BYTES, key)
+    }
+
+    /// The slot of `byString[…]`, a `uint8`.
+    pub fn by_string(key: &str) -> U256 {
+        evm_bitfield::mapping_slot(BY_STRING, key)
+    }
+
+    /// The slot of `bySide[…]`, a `uint8`.
+    pub fn by_side(key: u8) -> U256 {
+        evm_bitfield::mapping_slot(BY_SIDE, key)
+    }
+
+    /// The slot of `byToken[…]`, a `uint8`.
+    pub fn by_token(key: evm_bitfield::Address) -> U256 {
+        evm_bitfield::mapping_slot(BY_TOKEN, key)
+    }
+
+    /// The slot of `byTick[…]`, a `uint8`.
+    pub fn by_tick(key: evm_bitfield::aliases::I24) -> U256 {
+        evm_bitfield::mapping_slot(BY_TICK, key)
+    }
+
+    /// The slot of `bySelector[…]`, a `uint8`.
+    pub fn by_selector(key: evm_bitfield::FixedBytes<4>) -> U256 {
+        evm_bitfield::mapping_slot(BY_SELECTOR, key)
+    }
+
+    /// The slot of `byCurrency[…]`, a `uint8`.
+    pub fn by_currency(key: evm_bitfield::Address) -> U256 {
+        evm_bitfield::mapping_slot(BY_CURRENCY, key)
+    }
 }
 
 /// The slot of each transient variable.
@@ -339,4 +404,85 @@ pub mod namespaces {
     // 0x6c86c8712561f90e3c3d84e8ff4c4df4f5d5c8af2b71e901ac0d04cde1d39700
     /// The root of `exchange.fees`: `struct Fees.Space`.
     pub const EXCHANGE_FEES: U256 = U256::from_limbs([0xac0d04cde1d39700, 0xf5d5c8af2b71e901, 0x3c3d84e8ff4c4df4, 0x6c86c8712561f90e]);
+}
+
+/// The slots of the members of `struct Exchange.Info`, counted from its first.
+#[allow(dead_code)]
+#[rustfmt::skip]
+pub mod exchange_info_slots {
+    use evm_bitfield::U256;
+
+    /// `uint128 liquidity`.
+    pub const LIQUIDITY: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `int24 tick`.
+    pub const TICK: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `Flags flags`.
+    pub const FLAGS: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `enum Exchange.Side side`.
+    pub const SIDE: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `bool live`.
+    pub const LIVE: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `bytes3 tag`.
+    pub const TAG: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `address owner`.
+    pub const OWNER: U256 = U256::from_limbs([1, 0, 0, 0]);
+    /// `uint40[7] times`.
+    pub const TIMES: U256 = U256::from_limbs([2, 0, 0, 0]);
+    /// `struct Fees.Info fee`.
+    pub const FEE: U256 = U256::from_limbs([4, 0, 0, 0]);
+    /// `mapping(int24 => int128) net`.
+    pub const NET: U256 = U256::from_limbs([5, 0, 0, 0]);
+    /// `uint16[] history`.
+    pub const HISTORY: U256 = U256::from_limbs([6, 0, 0, 0]);
+    /// `string note`.
+    pub const NOTE: U256 = U256::from_limbs([7, 0, 0, 0]);
+
+    /// The slot of `net[…]`, a `int128`. `root` is the first slot of the struct.
+    pub fn net(root: U256, key: evm_bitfield::aliases::I24) -> U256 {
+        evm_bitfield::mapping_slot(root.wrapping_add(NET), key)
+    }
+}
+
+/// The slots of the members of `struct Exchange.Node`, counted from its first.
+#[allow(dead_code)]
+#[rustfmt::skip]
+pub mod node_slots {
+    use evm_bitfield::U256;
+
+    /// `uint8 value`.
+    pub const VALUE: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `struct Exchange.Node[] children`.
+    pub const CHILDREN: U256 = U256::from_limbs([1, 0, 0, 0]);
+    /// `mapping(bool => struct Exchange.Node) branches`.
+    pub const BRANCHES: U256 = U256::from_limbs([2, 0, 0, 0]);
+
+    /// The slot of `branches[…]`, a `struct Exchange.Node`. `root` is the first slot of the struct.
+    pub fn branches(root: U256, key: bool) -> U256 {
+        evm_bitfield::mapping_slot(root.wrapping_add(BRANCHES), key)
+    }
+}
+
+/// The slots of the members of `struct Owned.MainStorage`, counted from its first.
+#[allow(dead_code)]
+#[rustfmt::skip]
+pub mod main_storage_slots {
+    use evm_bitfield::U256;
+
+    /// `uint64 version`.
+    pub const VERSION: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `Tick floor`.
+    pub const FLOOR: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `bool locked`.
+    pub const LOCKED: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `function () external hook`.
+    pub const HOOK: U256 = U256::from_limbs([1, 0, 0, 0]);
+    /// `mapping(address => uint128[]) debts`.
+    pub const DEBTS: U256 = U256::from_limbs([2, 0, 0, 0]);
+    /// `string motto`.
+    pub const MOTTO: U256 = U256::from_limbs([3, 0, 0, 0]);
+
+    /// The slot of `debts[…]`, a `uint128[]`. `root` is the first slot of the struct.
+    pub fn debts(root: U256, key: evm_bitfield::Address) -> U256 {
+        evm_bitfield::mapping_slot(root.wrapping_add(DEBTS), key)
+    }
 }

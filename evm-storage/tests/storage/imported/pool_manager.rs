@@ -90,4 +90,68 @@ pub mod slots {
     pub const ALLOWANCE: U256 = U256::from_limbs([5, 0, 0, 0]);
     /// `mapping(PoolId => struct Pool.State) _pools`.
     pub const POOLS: U256 = U256::from_limbs([6, 0, 0, 0]);
+
+    /// The slot of `protocolFeesAccrued[…]`, a `uint256`. Pad `Currency` to 32 bytes as the ABI does.
+    pub fn protocol_fees_accrued(key: evm_bitfield::B256) -> U256 {
+        evm_bitfield::mapping_slot(PROTOCOL_FEES_ACCRUED, key)
+    }
+
+    /// The slot of `isOperator[…][…]`, a `bool`.
+    pub fn is_operator(key: evm_bitfield::Address, key_2: evm_bitfield::Address) -> U256 {
+        evm_bitfield::mapping_slot(evm_bitfield::mapping_slot(IS_OPERATOR, key), key_2)
+    }
+
+    /// The slot of `balanceOf[…][…]`, a `uint256`.
+    pub fn balance_of(key: evm_bitfield::Address, key_2: U256) -> U256 {
+        evm_bitfield::mapping_slot(evm_bitfield::mapping_slot(BALANCE_OF, key), key_2)
+    }
+
+    /// The slot of `allowance[…][…][…]`, a `uint256`.
+    pub fn allowance(key: evm_bitfield::Address, key_2: evm_bitfield::Address, key_3: U256) -> U256 {
+        evm_bitfield::mapping_slot(evm_bitfield::mapping_slot(evm_bitfield::mapping_slot(ALLOWANCE, key), key_2), key_3)
+    }
+
+    /// The slot of `_pools[…]`, a `struct Pool.State`.
+    pub fn pools(key: evm_bitfield::B256) -> U256 {
+        evm_bitfield::mapping_slot(POOLS, key)
+    }
 }
+
+/// The slots of the members of `struct Pool.State`, counted from its first.
+#[allow(dead_code)]
+#[rustfmt::skip]
+pub mod pool_state_slots {
+    use evm_bitfield::U256;
+
+    /// `Slot0 slot0`.
+    pub const SLOT0: U256 = U256::from_limbs([0, 0, 0, 0]);
+    /// `uint256 feeGrowthGlobal0X128`.
+    pub const FEE_GROWTH_GLOBAL0_X128: U256 = U256::from_limbs([1, 0, 0, 0]);
+    /// `uint256 feeGrowthGlobal1X128`.
+    pub const FEE_GROWTH_GLOBAL1_X128: U256 = U256::from_limbs([2, 0, 0, 0]);
+    /// `uint128 liquidity`.
+    pub const LIQUIDITY: U256 = U256::from_limbs([3, 0, 0, 0]);
+    /// `mapping(int24 => struct Pool.TickInfo) ticks`.
+    pub const TICKS: U256 = U256::from_limbs([4, 0, 0, 0]);
+    /// `mapping(int16 => uint256) tickBitmap`.
+    pub const TICK_BITMAP: U256 = U256::from_limbs([5, 0, 0, 0]);
+    /// `mapping(bytes32 => struct Position.State) positions`.
+    pub const POSITIONS: U256 = U256::from_limbs([6, 0, 0, 0]);
+
+    /// The slot of `ticks[…]`, a `struct Pool.TickInfo`. `root` is the first slot of the struct.
+    pub fn ticks(root: U256, key: evm_bitfield::aliases::I24) -> U256 {
+        evm_bitfield::mapping_slot(root.wrapping_add(TICKS), key)
+    }
+
+    /// The slot of `tickBitmap[…]`, a `uint256`. `root` is the first slot of the struct.
+    pub fn tick_bitmap(root: U256, key: i16) -> U256 {
+        evm_bitfield::mapping_slot(root.wrapping_add(TICK_BITMAP), key)
+    }
+
+    /// The slot of `positions[…]`, a `struct Position.State`. `root` is the first slot of the struct.
+    pub fn positions(root: U256, key: evm_bitfield::B256) -> U256 {
+        evm_bitfield::mapping_slot(root.wrapping_add(POSITIONS), key)
+    }
+}
+
+// Note: any ERC-7201 namespace is missing, because the file has no syntax trees.

@@ -1,38 +1,47 @@
 //! Works out how many slots each type takes, and checks that items fit where they are said to be.
 
-use crate::types::{Item, Shape, Type, TypeId, Types};
+use crate::types::{Item, Language, Shape, Type, TypeId, Types};
 use evm_bitfield_core::U256;
 use std::collections::BTreeSet;
 
 /// Sizes `all`, and places the members of the `unplaced` structs.
-pub(super) fn measure(all: Vec<Type>, unplaced: &BTreeSet<TypeId>) -> Result<Types, String> {
-    let mut types = Types { inner_first: inner_first(&all)?, used: all.len(), all };
+pub(crate) fn measure(all: Vec<Type>, unplaced: &BTreeSet<TypeId>) -> Result<Types, String> {
+    let mut types =
+        Types { inner_first: inner_first(&all)?, used: all.len(), all, joined: Vec::new() };
     for id in types.inner_first.clone() {
-        let mut shape = types[id].shape.clone();
-        let slots = match &mut shape {
-            Shape::Struct(members) => {
-                if unplaced.contains(&id) {
-                    place(&types, members);
-                }
-                check_places(&types, members.iter())?;
-                members.last().and_then(|last| last.slot.checked_add(types[last.ty].slots))
-            }
-            Shape::Array { element, len: Some(len) } => {
-                let element = &types[*element];
-                len.div_ceil(U256::from(element.per_slot())).checked_mul(element.slots)
-            }
-            Shape::Mapping { key, .. } => match &types[*key] {
-                Type { shape: Shape::Scalar(_) | Shape::Bytes, .. } => Some(U256::ONE),
-                Type { label, .. } => return Err(format!("`{label}` cannot be a mapping's key")),
-            },
-            Shape::Scalar(_) | Shape::Bytes | Shape::Array { len: None, .. } => Some(U256::ONE),
-        };
-        let ty = &mut types.all[id];
-        ty.slots =
-            slots.ok_or_else(|| format!("`{}` is empty, or larger than storage", ty.label))?;
-        ty.shape = shape;
+        types.all[id] = sized(&types, types[id].clone(), unplaced.contains(&id))?;
     }
     Ok(types)
+}
+
+/// `ty` with its number of slots. The types that it holds by value have been sized.
+pub(crate) fn sized(types: &Types, mut ty: Type, is_unplaced: bool) -> Result<Type, String> {
+    let slots = match (&mut ty.shape, ty.language) {
+        (Shape::Struct(members), _) => {
+            if is_unplaced {
+                place(types, members);
+            }
+            check_places(types, members.iter())?;
+            members.last().and_then(|last| last.slot.checked_add(types[last.ty].slots))
+        }
+        (Shape::Array { element, len: Some(len) }, _) => {
+            let element = &types[*element];
+            len.div_ceil(U256::from(element.per_slot())).checked_mul(element.slots)
+        }
+        (Shape::Mapping { key, .. }, _) => match &types[*key] {
+            Type { shape: Shape::Scalar(_) | Shape::Bytes, .. } => Some(U256::ONE),
+            Type { label, .. } => return Err(format!("`{label}` cannot be a mapping's key")),
+        },
+        (Shape::Array { element, len: None }, Language::Vyper { capacity }) => {
+            capacity.checked_mul(types[*element].slots).and_then(|data| data.checked_add(U256::ONE))
+        }
+        (Shape::Bytes, Language::Vyper { capacity }) => {
+            Some(capacity.div_ceil(U256::from(32)) + U256::ONE)
+        }
+        (Shape::Scalar(_) | Shape::Bytes | Shape::Array { len: None, .. }, _) => Some(U256::ONE),
+    };
+    ty.slots = slots.ok_or_else(|| format!("`{}` is empty, or larger than storage", ty.label))?;
+    Ok(ty)
 }
 
 /// A topological order of containment by value, found without recursion.
@@ -81,12 +90,12 @@ fn place(types: &Types, members: &mut [Item]) {
 }
 
 /// Each item lies within its slot, and after the one before.
-pub(super) fn check_places<'a>(
+pub(crate) fn check_places<'a>(
     types: &Types,
     items: impl Iterator<Item = &'a Item>,
 ) -> Result<(), String> {
     let mut previous: Option<(&str, (U256, u32))> = None;
-    for Item { name, slot, byte_offset, ty } in items {
+    for Item { name, slot, byte_offset, ty, .. } in items {
         let ty = &types[*ty];
         let end = byte_offset.saturating_add(ty.byte_len().unwrap_or(32));
         if end > 32 {

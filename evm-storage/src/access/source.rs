@@ -17,7 +17,20 @@ impl<F: FnMut(U256) -> W, W: Loaded> Source for F {
     type Word = W;
 }
 
-/// Unnameable outside the crate, which keeps the list of return types ours to extend.
+/// A closure from a slot to a future of its word, such as
+/// `|slot| provider.get_storage_at(address, slot)`. The future gives what a [`Source`] returns.
+///
+/// Any runtime serves, and the futures of this crate are `Send` if the source's are.
+pub trait AsyncSource: FnMut(U256) -> <Self as AsyncSource>::Request {
+    /// What the closure returns.
+    type Request: IntoFuture<Output: Loaded>;
+}
+
+impl<F: FnMut(U256) -> R, R: IntoFuture<Output: Loaded>> AsyncSource for F {
+    type Request = R;
+}
+
+/// What a source may give for a word. Users cannot name this trait, so that we may add types.
 pub trait Loaded {
     fn into_word(self) -> Result<U256, Error>;
 }

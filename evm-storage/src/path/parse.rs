@@ -1,32 +1,33 @@
 //! Splits a path into its root and its steps.
 
+use super::error;
 use crate::Error;
-use crate::error::printable;
 
-pub(crate) struct Path<'a> {
-    pub(crate) root: Root<'a>,
+pub(super) struct Parsed<'a> {
+    pub(super) root: Root<'a>,
     /// The root as it was written.
-    pub(crate) root_text: &'a str,
+    pub(super) root_text: &'a str,
     /// Each step, with the text up to its end.
-    pub(crate) steps: Vec<(Step<'a>, &'a str)>,
+    pub(super) steps: Vec<(Step<'a>, &'a str)>,
 }
 
-pub(crate) enum Root<'a> {
+pub(super) enum Root<'a> {
     /// `name` or `name#nth`.
     Variable { name: &'a str, nth: Option<usize> },
     /// `erc7201(id)` or `erc7201(id, ty)`.
     Namespace { id: String, ty: Option<&'a str> },
-    /// `at(slot)` or `at(slot, ty)`.
-    Slot { slot: String, ty: Option<&'a str> },
+    /// `at(slot)` or `at(slot, ty)`, or the same with `vyper`.
+    Slot { slot: String, ty: Option<&'a str>, is_vyper: bool },
 }
 
-pub(crate) enum Step<'a> {
+pub(super) enum Step<'a> {
     Member(&'a str),
-    Key(Key),
+    Key(TextKey),
 }
 
 /// What stands between brackets. Its meaning depends on the type there.
-pub(crate) struct Key {
+#[derive(Clone, Debug)]
+pub(crate) struct TextKey {
     pub(crate) text: String,
     pub(crate) quoted: bool,
 }
@@ -35,28 +36,28 @@ pub(crate) fn is_name_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || c == '$'
 }
 
-pub(crate) fn error(path: &str, problem: &str) -> Error {
-    Error::Path { path: printable(path), problem: printable(problem) }
-}
-
-pub(crate) fn parse(text: &str) -> Result<Path<'_>, Error> {
+pub(super) fn parse(text: &str) -> Result<Parsed<'_>, Error> {
     let text = text.trim();
-    let mut scanner = Scanner { text, rest: text };
+    let mut scanner = Scanner::new(text);
     scanner.path().map_err(|problem| {
         let culprit = scanner.rest.chars().next().map_or(0, char::len_utf8);
         error(&text[..scanner.read().len() + culprit], &problem)
     })
 }
 
-struct Scanner<'a> {
+pub(super) struct Scanner<'a> {
     text: &'a str,
-    rest: &'a str,
+    pub(super) rest: &'a str,
 }
 
 impl<'a> Scanner<'a> {
-    fn path(&mut self) -> Result<Path<'a>, String> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self { text, rest: text }
+    }
+
+    fn path(&mut self) -> Result<Parsed<'a>, String> {
         let root = self.root()?;
-        let mut path = Path { root, root_text: self.read(), steps: Vec::new() };
+        let mut path = Parsed { root, root_text: self.read(), steps: Vec::new() };
         while !self.rest.is_empty() {
             let step = if self.eat('.') {
                 Step::Member(self.name("the name of a member after `.`")?)
@@ -74,13 +75,13 @@ impl<'a> Scanner<'a> {
 
     fn root(&mut self) -> Result<Root<'a>, String> {
         let name = self.name("the name of a variable")?;
-        if matches!(name, "erc7201" | "at") && self.eat('(') {
+        if matches!(name, "erc7201" | "at" | "vyper") && self.eat('(') {
             let first = self.key(&[',', ')'])?.text;
-            let ty = self.eat(',').then(|| self.take_while(|c| c != ')').trim());
+            let ty = self.eat(',').then(|| self.type_name());
             self.expect(')')?;
             return Ok(match name {
-                "at" => Root::Slot { slot: first, ty },
-                _ => Root::Namespace { id: first, ty },
+                "erc7201" => Root::Namespace { id: first, ty },
+                _ => Root::Slot { slot: first, ty, is_vyper: name == "vyper" },
             });
         }
         let nth = self.eat('#').then(|| self.take_while(|c| c.is_ascii_digit()).parse());
@@ -90,13 +91,23 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn key(&mut self, ends: &[char]) -> Result<Key, String> {
+    /// The text up to the `)` that closes the root.
+    fn type_name(&mut self) -> &'a str {
+        let mut depth = 0;
+        let inside = |c| {
+            depth += isize::from(c == '(') - isize::from(c == ')');
+            depth >= 0
+        };
+        self.take_while(inside).trim()
+    }
+
+    fn key(&mut self, ends: &[char]) -> Result<TextKey, String> {
         if let Some(quote) = ['"', '\''].into_iter().find(|&quote| self.eat(quote)) {
-            return Ok(Key { text: self.quoted(quote)?, quoted: true });
+            return Ok(TextKey { text: self.quoted(quote)?, quoted: true });
         }
         match self.take_while(|c| !ends.contains(&c)).trim() {
             "" => Err("expected a value".into()),
-            text => Ok(Key { text: text.into(), quoted: false }),
+            text => Ok(TextKey { text: text.into(), quoted: false }),
         }
     }
 
@@ -116,7 +127,7 @@ impl<'a> Scanner<'a> {
             .map_err(|_| "the string has a bad escape; use JSON's, or single quotes".into())
     }
 
-    fn name(&mut self, what: &str) -> Result<&'a str, String> {
+    pub(super) fn name(&mut self, what: &str) -> Result<&'a str, String> {
         self.rest = self.rest.trim_start();
         match self.take_while(is_name_char) {
             "" => Err(format!("expected {what}")),
@@ -124,15 +135,15 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn expect(&mut self, c: char) -> Result<(), String> {
+    pub(super) fn expect(&mut self, c: char) -> Result<(), String> {
         if self.eat(c) { Ok(()) } else { Err(format!("expected `{c}`")) }
     }
 
-    fn eat(&mut self, c: char) -> bool {
+    pub(super) fn eat(&mut self, c: char) -> bool {
         self.rest.trim_start().strip_prefix(c).map(|rest| self.rest = rest).is_some()
     }
 
-    fn take_while(&mut self, mut keep: impl FnMut(char) -> bool) -> &'a str {
+    pub(super) fn take_while(&mut self, mut keep: impl FnMut(char) -> bool) -> &'a str {
         let end = self.rest.find(|c| !keep(c)).unwrap_or(self.rest.len());
         let taken;
         (taken, self.rest) = self.rest.split_at(end);

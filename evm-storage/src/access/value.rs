@@ -1,6 +1,6 @@
 //! Rust values, to and from what a location holds.
 
-use alloy_primitives::{Address, Bytes, FixedBytes, I256, Signed, U256, Uint};
+use alloy_primitives::{Address, B256, Bytes, FixedBytes, I256, Signed, U256, Uint};
 use evm_bitfield_core::{FieldLayout, FieldType, Kind};
 
 /// A type that a location can be read as.
@@ -18,7 +18,7 @@ pub trait FromStorage: Decode {}
 
 impl<T: Decode> FromStorage for T {}
 
-/// A type that can be written to a location: those of [`FromStorage`], `str`, `[u8]`, and
+/// A type that can be written to a location, or be a key: those of [`FromStorage`], `str`, `[u8]`, and
 /// references to them.
 pub trait ToStorage: Encode {}
 
@@ -31,7 +31,8 @@ pub enum Datum {
     Uint(U256),
     Int(I256),
     Address(Address),
-    Fixed(Vec<u8>),
+    /// `bytesN` as on the stack, and `N`.
+    Fixed(B256, usize),
     Bytes(Vec<u8>),
 }
 
@@ -56,9 +57,7 @@ impl Datum {
             Kind::Bool => Self::Bool(!value.is_zero()),
             Kind::Int => Self::Int(I256::from_raw(value)),
             Kind::Address => Self::Address(Address::from_word(value.into())),
-            Kind::Bytes => {
-                Self::Fixed(value.to_be_bytes::<32>()[..field.width() as usize / 8].into())
-            }
+            Kind::Bytes => Self::Fixed(value.into(), field.width() as usize / 8),
             Kind::Uint | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => Self::Uint(value),
         }
     }
@@ -69,37 +68,37 @@ impl Datum {
             Self::Bool(_) => bool::assumed(width),
             Self::Int(_) => I256::assumed(width),
             Self::Address(_) => Address::assumed(width),
-            Self::Fixed(_) => FieldType::bytes(width / 8),
+            Self::Fixed(..) => FieldType::bytes(width / 8),
             Self::Uint(_) | Self::Bytes(_) => U256::assumed(width),
         }
     }
 
-    /// The value as on the stack, if it is of the field's kind. The field checks its range.
-    pub(crate) fn into_value(self, field: &FieldLayout) -> Option<U256> {
-        match field.kind() {
-            Kind::Bool => bool::decode(self).map(U256::from),
-            Kind::Int => self.signed().map(I256::into_raw),
-            Kind::Address => Address::decode(self).map(|address| address.into_word().into()),
-            Kind::Bytes => match self {
-                Self::Fixed(bytes) if bytes.len() * 8 == field.width() as usize => {
-                    Some(FixedBytes::<32>::right_padding_from(&bytes).into())
-                }
-                _ => None,
-            },
-            Kind::Uint | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. } => self.unsigned(),
+    /// The value as on the stack, if it is of this kind. Only `bytesN` is checked against `width`.
+    pub(crate) fn to_value(&self, kind: Kind<'_>, width: u32) -> Option<U256> {
+        match (kind, self) {
+            (Kind::Bool, Self::Bool(value)) => Some(U256::from(*value)),
+            (Kind::Address, Self::Address(address)) => Some(address.into_word().into()),
+            (Kind::Bytes, Self::Fixed(word, len)) if len * 8 == width as usize => {
+                Some((*word).into())
+            }
+            (Kind::Bool | Kind::Address | Kind::Bytes, _) => None,
+            (Kind::Int, _) => self.signed().map(I256::into_raw),
+            (Kind::Uint | Kind::Enum(_) | Kind::Nested(_) | Kind::Array { .. }, _) => {
+                self.unsigned()
+            }
         }
     }
 
-    fn unsigned(self) -> Option<U256> {
-        match self {
+    pub(crate) fn unsigned(&self) -> Option<U256> {
+        match *self {
             Self::Uint(value) => Some(value),
             Self::Int(value) => value.try_into().ok(),
             _ => None,
         }
     }
 
-    fn signed(self) -> Option<I256> {
-        match self {
+    fn signed(&self) -> Option<I256> {
+        match *self {
             Self::Uint(value) => value.try_into().ok(),
             Self::Int(value) => Some(value),
             _ => None,
@@ -113,7 +112,7 @@ impl Datum {
             Self::Uint(value) => value.to_string(),
             Self::Int(value) => value.to_string(),
             Self::Address(value) => format!("the address {value}"),
-            Self::Fixed(bytes) => format!("a `bytes{}`", bytes.len()),
+            Self::Fixed(_, len) => format!("a `bytes{len}`"),
             Self::Bytes(bytes) => match str::from_utf8(bytes) {
                 Ok(_) => format!("a string of {} bytes", bytes.len()),
                 Err(_) => format!("{} bytes that are not UTF-8", bytes.len()),
@@ -212,13 +211,13 @@ impl<const N: usize> Decode for FixedBytes<N> {
     }
 
     fn decode(datum: Datum) -> Option<Self> {
-        if let Datum::Fixed(bytes) = datum { bytes[..].try_into().ok() } else { None }
+        if let Datum::Fixed(word, len) = datum { word[..len].try_into().ok() } else { None }
     }
 }
 
 impl<const N: usize> Encode for FixedBytes<N> {
     fn encode(&self) -> Option<Datum> {
-        Some(Datum::Fixed(self.to_vec()))
+        Some(Datum::Fixed(B256::right_padding_from(&self[..N.min(32)]), N))
     }
 }
 

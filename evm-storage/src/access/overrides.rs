@@ -1,12 +1,13 @@
 //! Writes, gathered as whole words that keep their neighbours.
 
-use crate::key::parse_bytes;
-use crate::location::Content;
-use crate::source::Loaded;
-use crate::value::Datum;
-use crate::{Error, Location, Source, ToStorage, bytes};
+use super::source::Loaded;
+use super::value::Datum;
+use crate::path::parse_bytes;
+use crate::{Error, Location, Source, ToStorage};
 use alloy_primitives::B256;
-use evm_bitfield_core::{Bitfield, FieldLayout, FieldType, Kind, U256};
+use evm_bitfield_core::__private::Stored;
+use evm_bitfield_core::meaning::Interval;
+use evm_bitfield_core::{FieldLayout, FieldType, Kind, Refusal, U256};
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -14,11 +15,11 @@ use std::fmt;
 ///
 /// Each write starts from the words that earlier ones left, and else from the source, so several
 /// writes to one slot add up and its other bits are kept. A write that fails changes nothing.
-/// An index past the end of a dynamic array is refused: write its `.length` first.
+/// A write of a whole slot does not load it. An index past the end of a dynamic array is refused: write its `.length` first.
 ///
 /// ```
 /// # use evm_bitfield_storage::StorageLayout;
-/// # let storage = StorageLayout::parse(include_str!("example.json"), None)?;
+/// # let storage = StorageLayout::parse(include_str!("../example.json"), None)?;
 /// use alloy_primitives::U256;
 /// use evm_bitfield_storage::Overrides;
 ///
@@ -51,16 +52,12 @@ impl<S: Source> Overrides<S> {
     /// As in the contract, shorter `bytes` clear the slots that they no longer need.
     pub fn write(&mut self, location: &Location, value: impl ToStorage) -> Result<(), Error> {
         let datum = value.encode().ok_or_else(|| location.refuse("cannot hold over 256 bits"))?;
-        let refuse = |range| location.refuse(format!("cannot hold {}{range}", datum.describe()));
-        match (&location.content, &datum) {
-            (Content::Bytes, Datum::Bytes(bytes)) => self.write_bytes(location, bytes),
-            (Content::Bytes, _) => Err(refuse(String::new())),
-            _ => {
+        match (location.byte_string(), &datum) {
+            (Some(_), Datum::Bytes(bytes)) => self.write_bytes(location, bytes),
+            (Some(_), _) => Err(location.refuse(format!("cannot hold {}", datum.describe()))),
+            (None, _) => {
                 let field = location.scalar(|width| datum.assumed(width))?;
-                let value =
-                    datum.clone().into_value(&field).filter(|&value| field.check(value).is_ok());
-                let value = value.ok_or_else(|| refuse(range(&field)))?;
-                self.write_field(location, &field, field.set_truncated(U256::ZERO, value))
+                self.write_datum(location, &field, &datum)
             }
         }
     }
@@ -69,10 +66,10 @@ impl<S: Source> Overrides<S> {
     /// for bytes. A `string` takes the text as it is.
     pub fn write_text(&mut self, location: &Location, text: &str) -> Result<(), Error> {
         let refuse = |problem| location.refuse(format!("cannot take the value: {problem}"));
-        match location.content {
-            Content::Bytes if location.label == "string" => self.write(location, text),
-            Content::Bytes => self.write(location, parse_bytes(text.trim()).map_err(refuse)?),
-            _ => {
+        match location.byte_string() {
+            Some(ty) if ty.is_string() => self.write(location, text),
+            Some(_) => self.write(location, parse_bytes(text.trim()).map_err(refuse)?),
+            None => {
                 let is_negative = text.trim_start().starts_with('-');
                 let field =
                     location.scalar(if is_negative { FieldType::int } else { FieldType::uint })?;
@@ -83,17 +80,18 @@ impl<S: Source> Overrides<S> {
         }
     }
 
-    /// Writes a `#[bitfield]` struct to a value that is as wide, or to a struct of one slot.
-    pub fn write_bitfield<T: Bitfield>(
+    /// Writes anything that `#[bitfield]` declares, where
+    /// [`read_bitfield`](Location::read_bitfield) would read it.
+    pub fn write_bitfield<T: Stored>(
         &mut self,
         location: &Location,
         value: T,
     ) -> Result<(), Error> {
-        let (field, bits) = (location.word_of(T::LAYOUT)?, value.to_word());
-        if bits > field.mask() {
-            return Err(location.refuse(format!("is too narrow for the stray bits of {bits:#x}")));
+        let (field, value) = (location.field_for(T::TYPE)?, T::to_value(value));
+        if matches!(T::TYPE.kind(), Kind::Nested(_)) && value > field.mask() {
+            return Err(location.refuse(format!("is too narrow for the stray bits of {value:#x}")));
         }
-        self.write_field(location, &field, field.set_bits(U256::ZERO, bits))
+        self.write_datum(location, &field, &Datum::from_value(&field, value))
     }
 
     /// Replaces the whole slots that the location touches, with a `#[packed_struct]`'s `to_words`.
@@ -122,6 +120,21 @@ impl<S: Source> Overrides<S> {
         self.slots.into_iter().map(|(slot, word)| (slot.into(), word.into())).collect()
     }
 
+    fn write_datum(
+        &mut self,
+        location: &Location,
+        field: &FieldLayout,
+        datum: &Datum,
+    ) -> Result<(), Error> {
+        let value = datum.to_value(field.kind(), field.width());
+        let why = match value.map(|value| field.set(U256::ZERO, value)) {
+            Some(Ok(word)) => return self.write_field(location, field, word),
+            Some(Err(Refusal::Inexact)) => format!(" exactly, as it has `{}`", field.encoding()),
+            _ => range(field),
+        };
+        Err(location.refuse(format!("cannot hold {}{why}", datum.describe())))
+    }
+
     /// Copies the bits of `field` from `word` to the location's slot.
     fn write_field(
         &mut self,
@@ -130,18 +143,20 @@ impl<S: Source> Overrides<S> {
         word: U256,
     ) -> Result<(), Error> {
         self.check(location)?;
-        let old = self.load(location.slot)?;
+        let old = if field.width() == 256 { U256::ZERO } else { self.load(location.slot)? };
         self.slots.insert(location.slot, field.set_bits(old, field.get_bits(word)));
         Ok(())
     }
 
     fn write_bytes(&mut self, location: &Location, new: &[u8]) -> Result<(), Error> {
-        bytes::check_len(U256::from(new.len())).map_err(|problem| location.refuse(problem))?;
+        location
+            .check_byte_len(U256::from(new.len()))
+            .map_err(|problem| location.refuse(problem))?;
         self.check(location)?;
         // An old length that no contract could have stored has no data behind it to clear.
-        let old_len = bytes::len(self.load(location.slot)?).unwrap_or(0);
-        self.slots.extend(bytes::data_slots(location.slot, old_len).map(|slot| (slot, U256::ZERO)));
-        self.slots.extend(bytes::encode(location.slot, new));
+        let old_len = location.byte_len(self.load(location.slot)?).unwrap_or(0);
+        self.slots.extend(location.data_slots(old_len).map(|slot| (slot, U256::ZERO)));
+        self.slots.extend(location.encode_bytes(new));
         Ok(())
     }
 
@@ -158,8 +173,11 @@ impl<S: Source> Overrides<S> {
 fn range(field: &FieldLayout) -> String {
     match field.kind() {
         Kind::Uint | Kind::Int => {
-            let (min, max) = (field.display_value(field.min()), field.display_value(field.max()));
-            format!("; it holds {min} to {max}")
+            let Interval { min, max } = field.meaning().valid();
+            match field.encoding().zero_means {
+                Some(zero) => format!("; it holds {min} to {max}, and zero bits stand for {zero}"),
+                None => format!("; it holds {min} to {max}"),
+            }
         }
         Kind::Enum(_) => "; it holds only the numbers of its variants".into(),
         _ => String::new(),
