@@ -89,7 +89,6 @@ pub fn open(path: &Path) -> Result<SourceFile> {
 }
 
 /// Reads `text` as the Solidity file at `path`, which need not exist.
-#[allow(dead_code)]
 pub fn parse_solidity(path: &Path, text: &str) -> Result<SourceFile> {
     Ok(Project::open(path, &solidity::imports().with_text(path, text))?.source_file()?)
 }

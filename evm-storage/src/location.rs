@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::error::printable;
 use crate::path::Trail;
-use crate::types::{Shape, Type, TypeId, Types};
+use crate::types::{Bits, Shape, Type, TypeId, Types};
 use evm_bitfield_core::{FieldLayout, U256};
 use std::fmt;
 use std::sync::Arc;
@@ -28,16 +28,7 @@ pub struct Location {
 pub(crate) enum Place {
     /// A type that takes whole slots.
     Whole(TypeId),
-    Bits(Bits),
-}
-
-/// A value, or a field of one.
-#[derive(Clone)]
-pub(crate) struct Bits {
-    pub(crate) field: FieldLayout,
-    pub(crate) label: Arc<str>,
-    /// Whether it is a user-defined value type of which only the size is known.
-    pub(crate) hidden: bool,
+    Bits(Arc<Bits>),
 }
 
 impl Location {

@@ -95,7 +95,16 @@ pub(crate) struct Scalar {
     /// The layout or the enum that gives the bits their meaning.
     joined: Option<FieldType>,
     /// The value at the start of a slot. It is kept because building it costs as much as a hash.
-    field: OnceLock<Option<Box<FieldLayout>>>,
+    first: OnceLock<Option<Arc<Bits>>>,
+}
+
+/// A value in its slot, or a field of one.
+#[derive(Debug)]
+pub(crate) struct Bits {
+    pub(crate) field: FieldLayout,
+    pub(crate) label: Arc<str>,
+    /// Whether it is a user-defined value type of which only the size is known.
+    pub(crate) hidden: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,7 +163,7 @@ impl Scalar {
             origin,
             declared,
             joined: None,
-            field: OnceLock::new(),
+            first: OnceLock::new(),
         }
     }
 
@@ -182,7 +191,7 @@ impl Scalar {
 
     /// The same value alone in a slot, which holds it as the stack does.
     pub(crate) fn padded(self) -> Self {
-        Self { byte_len: 32, field: OnceLock::new(), ..self }
+        Self { byte_len: 32, first: OnceLock::new(), ..self }
     }
 
     pub(crate) fn is_padded(&self) -> bool {
@@ -194,21 +203,23 @@ impl Scalar {
     }
 
     pub(crate) fn join(&mut self, ty: FieldType) {
-        (self.joined, self.field) = (Some(ty), OnceLock::new());
+        (self.joined, self.first) = (Some(ty), OnceLock::new());
     }
 
-    /// The value as a field of its slot. `None` if a joined layout nests too deep.
-    pub(crate) fn field_at(&self, byte_offset: u32) -> Option<FieldLayout> {
+    /// The value at this byte of a slot. `None` if a joined layout nests too deep.
+    pub(crate) fn at(&self, label: &str, byte_offset: u32) -> Option<Arc<Bits>> {
         /// For each byte, the bits from it to the top of the slot.
         static TAILS: LazyLock<Vec<FieldLayout>> = LazyLock::new(|| {
             let tail = |start| field("tail", FieldType::uint(256), start, 256 - start);
             (0..256).step_by(8).filter_map(tail).collect()
         });
-        let first = self.field.get_or_init(|| self.first_field().map(Box::new)).as_deref()?;
-        match byte_offset {
-            0 => Some(first.clone()),
-            _ => TAILS[byte_offset as usize].descend(first),
-        }
+        let bits = |field, label| Arc::new(Bits { field, label, hidden: self.is_hidden() });
+        let first = self.first.get_or_init(|| Some(bits(self.first_field()?, label.into())));
+        let first = first.as_ref()?;
+        Some(match byte_offset {
+            0 => first.clone(),
+            _ => bits(TAILS[byte_offset as usize].descend(&first.field)?, first.label.clone()),
+        })
     }
 
     fn first_field(&self) -> Option<FieldLayout> {

@@ -98,6 +98,14 @@ fn layouts_look_inside_value_types() {
         [&change["layout"], &change["field"], &change["kind"], &change["severity"]],
         ["V1", "slot0.protocol_fee", "narrowed", "breaking"]
     );
+    folder.write("piped", folder.read("slot0.ora"));
+    assert_eq!(&diff("piped next.ora").json(1)["changes"][0], change);
+    let tagged =
+        |fields| format!("/// @custom:bitfield Slot0 is bytes32\nstruct Fields {{ {fields} }}");
+    folder.write("piped", tagged("uint160 price; int24 tick;"));
+    folder.write("Slot0.sol", tagged("uint160 price; int32 tick;"));
+    assert_eq!(diff("piped Slot0.sol").json(1)["changes"][0]["field"], "slot0.tick");
+    folder.run("diff piped Slot0.sol").says(1, "`tick` was widened");
     folder.write("other.ora", "bitfield Other { a: u8 }");
     let unchecked = diff("slot0.ora other.ora").json(0)["unchecked"].to_string();
     assert!(

@@ -5,8 +5,8 @@ use super::trail::{Link, Trail};
 use crate::Location;
 use crate::error::{choices, list};
 use crate::layout::data_slot;
-use crate::location::{Bits, Place};
-use crate::types::{Item, Language, Scalar, Shape, Type, TypeId, Types, field};
+use crate::location::Place;
+use crate::types::{Bits, Item, Language, Scalar, Shape, Type, TypeId, Types, field};
 use alloy_primitives::{B256, keccak256};
 use evm_bitfield_core::{FieldLayout, FieldType, Kind, Layout, U256};
 use std::sync::{Arc, LazyLock};
@@ -27,7 +27,7 @@ impl Location {
             },
             (Some(Shape::Array { len: None, .. }), _) if name == "length" => {
                 let length = LENGTH.as_ref().expect("`uint256` is built in");
-                let place = Place::value(length, "uint256".into(), 0)?;
+                let place = Place::value(length, "uint256", 0)?;
                 Ok(self.then(Link::Member(name.into()), self.slot, place))
             }
             (_, Some(Kind::Nested(layout))) => {
@@ -119,7 +119,7 @@ impl Location {
         }
         let field = field("value", FieldType::nested(layout.clone()), own.offset(), base);
         let field = field.ok_or_else(|| format!("`{name}` nests too deep"))?;
-        let place = Place::Bits(Bits { field, label: name.into(), hidden: false });
+        let place = Place::Bits(Arc::new(Bits { field, label: name.into(), hidden: false }));
         Ok(Self { place, ..self.clone() })
     }
 
@@ -129,7 +129,7 @@ impl Location {
             format!("it lies outside the bits that `{}` was given", self.type_name())
         })?;
         let bits = Bits { label: field_label(&field).into(), field, hidden: false };
-        Ok(self.then(link, self.slot, Place::Bits(bits)))
+        Ok(self.then(link, self.slot, Place::Bits(Arc::new(bits))))
     }
 
     fn then(&self, link: Link, slot: U256, place: Place) -> Self {
@@ -179,20 +179,15 @@ impl Place {
     pub(super) fn of(types: &Types, id: TypeId, byte_offset: u32) -> Result<Self, String> {
         match &types[id] {
             Type { shape: Shape::Scalar(scalar), label, .. } => {
-                Self::value(scalar, label.clone(), byte_offset)
+                Self::value(scalar, label, byte_offset)
             }
             _ => Ok(Self::Whole(id)),
         }
     }
 
-    pub(super) fn value(
-        scalar: &Scalar,
-        label: Arc<str>,
-        byte_offset: u32,
-    ) -> Result<Self, String> {
-        let field =
-            scalar.field_at(byte_offset).ok_or_else(|| format!("`{label}` nests too deep"))?;
-        Ok(Self::Bits(Bits { field, label, hidden: scalar.is_hidden() }))
+    pub(super) fn value(scalar: &Scalar, label: &str, byte_offset: u32) -> Result<Self, String> {
+        let bits = scalar.at(label, byte_offset);
+        bits.map(Self::Bits).ok_or_else(|| format!("`{label}` nests too deep"))
     }
 }
 

@@ -71,12 +71,7 @@ fn quoted(id: &str) -> Cow<'_, str> {
 fn typed(storage: &StorageLayout, text: String, slot: U256, ty: &str, is_vyper: bool) -> Stepped {
     // The commonest case needs no copy of the table of types.
     if let Some(scalar) = Scalar::builtin(ty).filter(|_| !is_vyper) {
-        return Ok(Location::root(
-            &storage.types,
-            text,
-            slot,
-            Place::value(&scalar, ty.into(), 0)?,
-        ));
+        return Ok(Location::root(&storage.types, text, slot, Place::value(&scalar, ty, 0)?));
     }
     let (types, id) = type_name::read(&storage.types, ty, is_vyper)?;
     Ok(Location::root(&types, text, slot, Place::of(&types, id, 0)?))

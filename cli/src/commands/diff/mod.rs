@@ -5,10 +5,12 @@ mod imported;
 
 use super::storage::{Solc, is_solc_output};
 use crate::error::{Error, Result, Status};
+use crate::input::parse_solidity;
 use crate::output::{self, BOLD, ERROR, GOOD, WARNING, count, printable};
 use clap::ValueHint;
 use evm_bitfield_core::{ChangeKind, Severity};
 use evm_bitfield_storage::StorageChange;
+use evm_bitfield_syntax::solidity::is_source;
 use evm_bitfield_syntax::{Format, SourceFile};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -65,33 +67,42 @@ struct Finding {
 struct Side<'a> {
     path: &'a Path,
     text: String,
-    format: Option<Format>,
+    /// The path whose extension gives the format. The pipe of `<(git show …)` has none of its own.
+    like: &'a Path,
 }
 
 impl<'a> Side<'a> {
-    fn read(path: &'a Path, other: &Path) -> Result<Self> {
-        // The pipe of `<(git show …)` has no extension.
-        let format = Format::of(if path.extension().is_none() { other } else { path });
-        Ok(Self { path, text: Solc::read(path)?, format })
+    fn both(old: &'a Path, new: &'a Path) -> Result<[Self; 2]> {
+        let read = |path: &'a Path, other| {
+            let like = if path.extension().is_none() { other } else { path };
+            Solc::read(path).map(|text| Self { path, text, like })
+        };
+        Ok([read(old, new)?, read(new, old)?])
     }
 
     fn source(&self) -> Result<SourceFile> {
+        if is_source(self.like) {
+            // A pipe's imports are looked for beside the other file.
+            let name = self.path.file_name().unwrap_or_default();
+            return parse_solidity(&self.like.with_file_name(name), &self.text);
+        }
         let name = self.path.display().to_string();
-        let format = self.format.ok_or_else(|| {
+        let format = Format::of(self.like).ok_or_else(|| {
             Error::unusable(format_args!(
-                "cannot tell the format of `{name}`; end its name in `.rs`, `.ora`, `.sol` or `.json`"
+                "cannot tell the format of `{name}`; end its name in `.rs`, `.sol`, `.ora` or `.json`"
             ))
         })?;
         Ok(SourceFile::parse(&name, self.text.as_bytes(), format)?)
     }
 
     fn is_storage(&self) -> bool {
-        matches!(self.format, None | Some(Format::Json)) && is_solc_output(&self.text)
+        let may_be = matches!(Format::of(self.like), None | Some(Format::Json));
+        may_be && !is_source(self.like) && is_solc_output(&self.text)
     }
 }
 
 pub fn run(args: &Args, json: bool) -> Result {
-    let (old, new) = (Side::read(&args.old, &args.new)?, Side::read(&args.new, &args.old)?);
+    let [old, new] = Side::both(&args.old, &args.new)?;
     let wants_storage = !args.contract.is_empty() || !args.layouts.is_empty();
     let Report { mut findings, unchecked } = match (old.is_storage(), new.is_storage()) {
         (false, false) if !wants_storage => {
@@ -146,11 +157,15 @@ fn compare_storage(old: Side<'_>, new: Side<'_>, args: &Args) -> Result<Report> 
             "pick the contract of storage layouts with --contract, once or twice",
         ));
     }
-    let load = |side: Side<'_>, contract: Option<&String>, layouts: Option<&PathBuf>| {
-        Solc::load(side.path, side.text, contract.map(|it| &**it), layouts.map(|it| &**it))
+    let load = |side: Side<'_>, contract: Option<&String>| {
+        Solc::load(side.path, side.text, contract.map(|it| &**it))
     };
-    let old = load(old, args.contract.first(), args.layouts.first())?;
-    let new = load(new, args.contract.last(), args.layouts.last())?;
+    let (mut old, mut new) = (load(old, args.contract.first())?, load(new, args.contract.last())?);
+    if let [before, after] = &args.layouts[..] {
+        for (solc, side) in [&mut old, &mut new].into_iter().zip(Side::both(before, after)?) {
+            solc.join(side.path, side.source()?)?;
+        }
+    }
     let upgrade = old.storage.diff(&new.storage);
     let name = old.storage.contract().rsplit(':').next().filter(|name| !name.is_empty());
     let finding = |change: StorageChange| Finding {

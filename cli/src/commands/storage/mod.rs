@@ -6,7 +6,7 @@ mod solc;
 pub(super) use solc::{Solc, is_solc_output};
 
 use crate::error::{Error, Result, Status};
-use crate::input::pick;
+use crate::input::{open, pick};
 use crate::output::{self, WARNING};
 use clap::ValueHint;
 use evm_bitfield_core::{Declaration, U256};
@@ -30,7 +30,14 @@ struct Artifact {
 impl Artifact {
     fn load(&self) -> Result<Solc> {
         let text = Solc::read(&self.file)?;
-        Solc::load(&self.file, text, self.contract.as_deref(), self.layouts.as_deref())
+        self.joined(Solc::load(&self.file, text, self.contract.as_deref())?)
+    }
+
+    fn joined(&self, mut solc: Solc) -> Result<Solc> {
+        if let Some(path) = &self.layouts {
+            solc.join(path, open(path)?)?;
+        }
+        Ok(solc)
     }
 
     /// A path that stands in place of the file, because its root needs none.
@@ -70,7 +77,7 @@ pub struct SlotArgs {
 
 pub fn slot(args: &SlotArgs, json: bool) -> Result {
     let (solc, path) = match (args.artifact.as_path(), args.path.as_deref()) {
-        (Some(path), None) => (Solc::without_file(args.artifact.layouts.as_deref())?, Some(path)),
+        (Some(path), None) => (args.artifact.joined(Solc::default())?, Some(path)),
         (_, path) => (args.artifact.load()?, path),
     };
     let location = match (path, args.as_layout.as_deref()) {

@@ -11,6 +11,7 @@ use std::path::Path;
 const MAX_BYTES: usize = 512 << 20;
 
 /// A contract's storage, and the file of `--layouts` that is joined to it.
+#[derive(Default)]
 pub struct Solc {
     pub storage: StorageLayout,
     pub layouts: Option<SourceFile>,
@@ -24,12 +25,7 @@ impl Solc {
     }
 
     /// `text` is what [`read`](Self::read) gave for `path`.
-    pub fn load(
-        path: &Path,
-        text: String,
-        contract: Option<&str>,
-        layouts: Option<&Path>,
-    ) -> Result<Self> {
+    pub fn load(path: &Path, text: String, contract: Option<&str>) -> Result<Self> {
         // Hardhat 3 keeps the compiler's input and output in two files.
         let output = path.with_extension("output.json");
         let is_split = text.contains("\"hh3-sol-build-info-1\"") && output.is_file();
@@ -39,21 +35,16 @@ impl Solc {
             let hint = if needs_flag { " (--contract)" } else { "" };
             Error::unusable(format_args!("`{}`: {error}{hint}", path.display()))
         })?;
-        Self::join(storage, layouts)
+        Ok(Self { storage, ..Self::default() })
     }
 
-    pub fn without_file(layouts: Option<&Path>) -> Result<Self> {
-        Self::join(StorageLayout::default(), layouts)
-    }
-
-    fn join(mut storage: StorageLayout, path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path else { return Ok(Self { storage, layouts: None, unjoined: None }) };
-        let layouts = SourceFile::open(path)?;
+    /// `layouts` were read from `path`.
+    pub fn join(&mut self, path: &Path, layouts: SourceFile) -> Result<()> {
         let (declarations, mut joined) = (layouts.declarations()?, HashMap::new());
         for declaration in &declarations {
             let is_joined = match declaration {
-                Declaration::Layout(layout) => storage.join(layout),
-                Declaration::Enum(layout) => storage.join_enum(layout),
+                Declaration::Layout(layout) => self.storage.join(layout),
+                Declaration::Enum(layout) => self.storage.join_enum(layout),
                 Declaration::Packed(_) => continue,
             };
             // Two versions of a layout may share a file, and the later must not win unseen.
@@ -66,14 +57,15 @@ impl Solc {
                 )));
             }
         }
-        let unjoined = joined.is_empty().then(|| {
+        self.unjoined = joined.is_empty().then(|| {
             format!(
                 "the layouts of `{}` are unused, because no value type or enum of the contract has \
                  the name of one",
                 path.display()
             )
         });
-        Ok(Self { storage, layouts: Some(layouts), unjoined })
+        self.layouts = Some(layouts);
+        Ok(())
     }
 }
 
