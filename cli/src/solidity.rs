@@ -1,13 +1,16 @@
 //! The arguments of the commands that read or compile a Solidity project.
 
 use crate::error::{Error, Result};
-use crate::input;
+use crate::{input, output};
 use clap::ValueHint;
+use evm_bitfield_codegen::prove::Options;
+use evm_bitfield_core::report::printable_lines;
 use evm_bitfield_core::{Declaration, Layout};
-use evm_bitfield_solidity::{Binder, Imports, Overrides};
+use evm_bitfield_solidity::{Binder, Imports, Overrides, Project, Toolchain};
 use heck::ToSnakeCase;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::time::Duration;
 
 /// Any command may read a `.sol` file, so `--remap` belongs to the whole run.
 static IMPORTS: OnceLock<Imports> = OnceLock::new();
@@ -29,6 +32,37 @@ pub fn snake_case(name: &str) -> String {
     name.replacen(words, &words.to_snake_case(), 1)
 }
 
+/// `PATH` or `PATH:Name`. A file whose own name has the colon comes first.
+pub fn path_and_name(text: &str) -> (&Path, Option<&str>) {
+    let mut splits =
+        text.match_indices(':').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
+    let whole = (Path::new(text), None);
+    if whole.0.is_file() { whole } else { splits.find(|(path, _)| path.is_file()).unwrap_or(whole) }
+}
+
+#[derive(clap::Args)]
+pub struct SolverArgs {
+    /// z3, cvc5 or the path of either [default: the first that is installed]
+    #[arg(long, value_hint = ValueHint::CommandName)]
+    solver: Option<PathBuf>,
+    /// How long the solver may take over one claim
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+}
+
+impl SolverArgs {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default().with_timeout(self.timeout);
+        options.solver.clone_from(&self.solver);
+        options
+    }
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("give 0.001 to 1000000 seconds")
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Compiling Solidity")]
 pub struct SolcArgs {
@@ -47,6 +81,15 @@ pub struct SolcArgs {
 }
 
 impl SolcArgs {
+    /// The compiler and settings for `project`. What the user should know of the choice is printed.
+    pub fn toolchain(&self, project: &Project) -> Result<Toolchain> {
+        let toolchain = Toolchain::find(project, &self.overrides())?;
+        if let Some(note) = &toolchain.note {
+            output::diagnostic(&printable_lines(&format!("note: {note}")));
+        }
+        Ok(toolchain)
+    }
+
     pub fn overrides(&self) -> Overrides {
         let mut overrides = Overrides::default();
         overrides.solc.clone_from(&self.solc);

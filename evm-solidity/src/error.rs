@@ -24,4 +24,7 @@ pub enum Error {
     /// The SMT solver is missing, or failed.
     #[error(transparent)]
     Solver(#[from] evm_bitfield_codegen::prove::Error),
+    /// A source file could not be replaced, and is as it was.
+    #[error("{0}")]
+    Write(String),
 }

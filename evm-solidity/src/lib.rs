@@ -9,7 +9,9 @@ mod binding;
 mod code;
 mod error;
 mod harness;
+mod infer;
 mod prove;
+mod save;
 mod toolchain;
 
 pub use artifact::Artifact;
@@ -17,6 +19,7 @@ pub use binding::Binder;
 pub use binding::model::{Binding, Bindings, Origin, Site, Unbound};
 pub use error::Error;
 pub use evm_bitfield_syntax::solidity::{Imports, Project};
+pub use infer::{Finding, FindingKind, Inference, InferredWord};
 pub use prove::{Claim, Conduct, Fault, Note, Prover, Report, Shown, Verdict, Witness};
 pub use toolchain::{Overrides, Settings, Toolchain};
 

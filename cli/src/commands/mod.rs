@@ -6,6 +6,7 @@ mod decode;
 mod diff;
 mod encode;
 mod generate;
+mod infer;
 mod prove;
 mod show;
 mod storage;
@@ -22,6 +23,7 @@ pub enum Command {
     Gen(generate::Args),
     Check(check::Args),
     Prove(prove::Args),
+    Infer(infer::Args),
     Diff(diff::Args),
     Compile(compile::Args),
     Slot(storage::SlotArgs),
@@ -44,6 +46,7 @@ impl Command {
             Self::Gen(args) => generate::run(&args, json),
             Self::Check(args) => verdict(check::run(&args, json)),
             Self::Prove(args) => verdict(prove::run(&args, json)),
+            Self::Infer(args) => verdict(infer::run(&args, json)),
             Self::Diff(args) => verdict(diff::run(&args, json)),
             Self::Compile(args) => verdict(compile::run(&args, json)),
             Self::Slot(args) => storage::slot(&args, json),

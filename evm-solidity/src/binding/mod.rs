@@ -2,6 +2,7 @@
 //!
 //! All three come down to the text of a tag, which `reader` checks against the `signature`.
 
+pub(crate) mod callable;
 pub(crate) mod model;
 mod operands;
 mod path;

@@ -204,7 +204,7 @@ impl Reader<'_> {
     }
 }
 
-fn receiver(word: &Declared) -> Receiver {
+pub(super) fn receiver(word: &Declared) -> Receiver {
     let access =
         word.scalars.iter().flatten().map(|operand| operand.access.trim_start_matches('.'));
     match word.location {

@@ -48,7 +48,7 @@ impl Fault {
         }
     }
 
-    const fn meaning(self) -> &'static str {
+    pub(crate) const fn meaning(self) -> &'static str {
         match self {
             Self::WrongResult => "it does not do what the layout says",
             Self::Corrupts => "an invalid or dirty argument changes bits outside the field",
@@ -212,12 +212,20 @@ impl Site {
         self.container.iter().chain([&self.name]).map(String::as_str).collect::<Vec<_>>().join(".")
     }
 
-    fn place(&self) -> String {
+    pub(crate) fn place(&self) -> String {
         self.line.map_or(self.file.clone(), |line| format!("{}:{line}", self.file))
     }
 
-    fn to_json(&self) -> Value {
+    pub(crate) fn to_json(&self) -> Value {
         json!({ "function": self.name, "container": self.container, "file": self.file, "line": self.line })
+    }
+}
+
+impl Unbound {
+    pub(crate) fn to_json(&self) -> Value {
+        let mut object = self.site.to_json();
+        object["reason"] = self.reason.as_str().into();
+        object
     }
 }
 
@@ -242,16 +250,11 @@ impl Report {
 
     /// The object that `prove --json` prints.
     pub fn to_json(&self) -> Value {
-        let unbound = self.unbound.iter().map(|unbound| {
-            let mut object = unbound.site.to_json();
-            object["reason"] = unbound.reason.as_str().into();
-            object
-        });
         json!({
             "ok": self.is_proved(),
             "compiler": self.compiler,
             "claims": self.claims.iter().map(Claim::to_json).collect::<Value>(),
-            "unbound": unbound.collect::<Value>(),
+            "unbound": self.unbound.iter().map(Unbound::to_json).collect::<Value>(),
         })
     }
 }

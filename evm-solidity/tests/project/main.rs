@@ -4,6 +4,7 @@ mod artifacts;
 mod audits;
 mod bindings;
 mod harness;
+mod infer;
 mod proving;
 mod support;
 mod toolchains;

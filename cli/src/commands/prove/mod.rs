@@ -5,16 +5,14 @@ mod solidity;
 use crate::error::{Error, Result, Status, choices};
 use crate::input::{ForkArg, Source, goal_parser};
 use crate::output::{self, ERROR, GOOD, Progress, count};
+use crate::solidity::SolverArgs;
 use alloy_primitives::{Bytes, hex};
-use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use evm_bitfield_codegen::prove::{self, Options, Outcome, Prover};
+use evm_bitfield_codegen::prove::{self, Outcome, Prover};
 use evm_bitfield_codegen::{Accessor, Goal, Op};
 use evm_bitfield_core::Layout;
 use serde_json::{Value, json};
 use solidity::SolidityArgs;
-use std::path::PathBuf;
-use std::time::Duration;
 
 /// Prove with an SMT solver that Solidity or opcodes are right for every word
 #[derive(clap::Args)]
@@ -30,12 +28,8 @@ The exit status is 0 only if every claim is proved. `pip install z3-solver` give
 pub struct Args {
     #[command(flatten)]
     source: Source,
-    /// z3, cvc5 or the path of either [default: the first that is installed]
-    #[arg(long, value_hint = ValueHint::CommandName)]
-    solver: Option<PathBuf>,
-    /// How long the solver may take over one claim
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
+    #[command(flatten)]
+    solver: SolverArgs,
     /// Prove only the accessors of this field or group
     #[arg(long)]
     field: Option<String>,
@@ -54,18 +48,13 @@ pub struct Args {
     solidity: SolidityArgs,
 }
 
-fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("give 0.001 to 1000000 seconds")
-}
-
 fn code(text: &str) -> std::result::Result<Bytes, hex::FromHexError> {
     hex::decode(text.split_whitespace().collect::<String>().to_lowercase()).map(Bytes::from)
 }
 
 pub fn run(args: &Args, json: bool) -> Result {
-    let mut options = Options::default().with_timeout(args.timeout).with_fork(args.fork.fork);
-    (options.solver, options.goal) = (args.solver.clone(), args.goal);
+    let mut options = args.solver.options().with_fork(args.fork.fork);
+    options.goal = args.goal;
     let picks = args.field.is_some() || args.op.is_some();
     if picks || args.goal.is_some() {
         args.solidity.refuse_unused_flags()?;

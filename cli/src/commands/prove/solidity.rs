@@ -3,12 +3,12 @@
 use crate::error::{Error, Result, Status};
 use crate::input::Source;
 use crate::output::{self, ERROR, GOOD, Progress, count};
-use crate::solidity::{BindArgs, SolcArgs, imports};
+use crate::solidity::{BindArgs, SolcArgs, imports, path_and_name};
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_core::report::printable_lines;
-use evm_bitfield_solidity::{Artifact, Bindings, Claim, Fault, Project, Prover, Report, Toolchain};
+use evm_bitfield_solidity::{Artifact, Bindings, Claim, Fault, Project, Prover, Report};
 use std::path::Path;
 
 const OPCODE_FLAGS: [&str; 5] = ["field", "op", "code", "goal", "fork"];
@@ -30,14 +30,6 @@ pub struct SolidityArgs {
     bind: BindArgs,
     #[command(flatten)]
     solc: SolcArgs,
-}
-
-/// `PATH` or `PATH:Name`. A file whose own name has the colon comes first.
-fn path_and_name(text: &str) -> (&Path, Option<&str>) {
-    let mut splits =
-        text.match_indices(':').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
-    let whole = (Path::new(text), None);
-    if whole.0.is_file() { whole } else { splits.find(|(path, _)| path.is_file()).unwrap_or(whole) }
 }
 
 impl SolidityArgs {
@@ -75,8 +67,7 @@ impl SolidityArgs {
         } else {
             return self.refuse_unused_flags().map(|()| None);
         };
-        let toolchain = Toolchain::find(&project, &self.solc.overrides())?;
-        show_note(&toolchain);
+        let toolchain = self.solc.toolchain(&project)?;
         Ok(Some(prover()?.library(
             &project,
             &bindings,
@@ -102,13 +93,6 @@ impl SolidityArgs {
         }
         Ok(())
     }
-}
-
-fn show_note(toolchain: &Toolchain) {
-    toolchain
-        .note
-        .iter()
-        .for_each(|note| output::diagnostic(&printable_lines(&format!("note: {note}"))));
 }
 
 fn some_bound(bindings: Bindings, path: &Path) -> Result<Bindings> {

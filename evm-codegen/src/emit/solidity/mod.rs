@@ -38,6 +38,8 @@ mod whole_word;
 
 pub use super::error::Error;
 pub use options::{Item, Options, Types};
+#[doc(hidden)]
+pub use reserved::escape;
 
 use crate::files::GeneratedFile;
 use evm_bitfield_core::Layout;

@@ -15,7 +15,7 @@ const GLOBALS: &str = "abi addmod assert blobhash block blockhash ecrecover erc7
     mulmod now require revert ripemd160 selfdestruct sha256 sha3 suicide super this tx";
 
 /// `name`, with a `_` if Solidity reserves it.
-pub(super) fn escape(name: &str) -> String {
+pub fn escape(name: &str) -> String {
     let is_listed = KEYWORDS.split(' ').chain(GLOBALS.split(' ')).any(|word| word == name);
     if is_listed || is_sized_type(name) { format!("{name}_") } else { name.into() }
 }
