@@ -266,3 +266,32 @@ fn the_next_run_clears_what_a_killed_one_left() {
     folder.run("gen slot0.ora --to solidity --out out").ok();
     assert_eq!(names(), [".tmpOthers", "Slot0.sol"]);
 }
+
+#[test]
+fn types_and_only_shape_a_solidity_library() {
+    let folder = Folder::new();
+    folder.write("a.rs", "#[bitfield(u256)] struct A { #[bits(14)] ltv: u64, live: bool }");
+    let library = |flags: &str| {
+        folder.run(&format!("gen a.rs --to solidity --out out {flags}")).ok();
+        fs::read_to_string(folder.path("out/A.sol")).unwrap()
+    };
+    assert!(library("--types narrowest").contains("returns (uint16 value)"));
+    let chosen = library("--types declared --only get,pack");
+    assert!(chosen.contains("returns (uint64 value)") && chosen.contains("function pack("));
+    assert!(!chosen.contains("withLtv"));
+    folder.run("gen a.rs --to solidity --only getters").fails(2, "get, set, checked");
+    folder.run("gen a.rs --to yul --only get").fails(2, "--only does nothing");
+    folder.run("gen a.rs --to json --types declared").fails(2, "--types does nothing");
+}
+
+#[test]
+fn printed_solidity_has_no_constant_that_shadows_a_type() {
+    let folder = Folder::new();
+    folder.write(
+        "a.rs",
+        "#[bitfield(bits = 1)] enum E { E, Z }  #[bitfield(bits = 2)] enum G { E = 0, Z = 2 }
+        #[bitfield(u8)] struct L { e: E, g: G }",
+    );
+    let printed = folder.run("gen a.rs --to solidity").ok();
+    assert!(printed.contains("enum E {") && printed.contains("G internal constant E_ = "));
+}

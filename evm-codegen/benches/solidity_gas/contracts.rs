@@ -1,19 +1,36 @@
 //! A contract for each operation, peer and number of call sites. The peers' code comes from npm.
 
 use crate::operations::{Operation, Peer};
-use evm_bitfield_codegen::solidity::{self, Options};
-use evm_bitfield_core::{EnumLayout, FieldSpec, FieldType, Layout, Variant};
-use test_support::{tools, vectors};
+use evm_bitfield_codegen::solidity::{self, Options, Types};
+use evm_bitfield_core::{
+    Abi, Arithmetic, Encoding, EnumLayout, FieldSpec, FieldType, Layout, Rounding, Variant,
+};
+use test_support::{solc, vectors};
 
 /// solc inlines a function that is called once, and weighs the matter when it is called more often.
 pub const SITE_COUNTS: [usize; 2] = [1, 4];
 
-const PEER_FILES: [&str; 4] = [
+const PEER_FILES: [&str; 3] = [
     "@uniswap/v4-core/src/types/Slot0.sol",
-    "@aave/core-v3/contracts/protocol/libraries/configuration/ReserveConfiguration.sol",
-    "@aave/core-v3/contracts/protocol/libraries/types/DataTypes.sol",
-    "@aave/core-v3/contracts/protocol/libraries/helpers/Errors.sol",
+    "@uniswap/v4-core/src/types/BalanceDelta.sol",
+    "@balancer-labs/v3-vault/contracts/lib/PoolConfigLib.sol",
 ];
+
+/// A scaled field as one would write it by hand, for a layout `NAME` whose value is a `TYPE`.
+const HAND: &str = "
+type HandNAME is uint256;
+using HandNAMELib for HandNAME global;
+library HandNAMELib {
+    error FeeOutOfRange();
+    function fee(HandNAME self) internal pure returns (TYPE) {
+        unchecked { return TYPE((HandNAME.unwrap(self) >> 18 & 0xffffff) * 1e11); }
+    }
+    function withFee(HandNAME self, TYPE value) internal pure returns (HandNAME) {
+        if (value > 999_999e12) revert FeeOutOfRange();
+        unchecked { return HandNAME.wrap(HandNAME.unwrap(self) & ~uint256(0xffffff << 18) | uint256(value) / 1e11 << 18); }
+    }
+}
+";
 
 /// A struct has no field narrower than a byte, so the second holds only the start of Aave's word.
 const NATIVE: &str = "
@@ -65,12 +82,10 @@ impl Contract<'_> {
         let (using, ty) = match self.peer {
             Peer::Bare => ("", "uint256".into()),
             Peer::Ours => ("", layout.to_string()),
-            Peer::Uniswap => ("", "UniswapSlot0".into()),
+            Peer::Uniswap => ("", format!("Uniswap{layout}")),
             Peer::Native => ("", format!("Native{layout}")),
-            Peer::Aave => (
-                "using Aave for DataTypes.ReserveConfigurationMap;",
-                "DataTypes.ReserveConfigurationMap".into(),
-            ),
+            Peer::Hand => ("", format!("Hand{layout}")),
+            Peer::Balancer => ("using PoolConfigLib for PoolConfigBits;", "PoolConfigBits".into()),
         };
         let params: Vec<_> =
             params.iter().zip('a'..).map(|(ty, name)| format!("{ty} {name}")).collect();
@@ -120,23 +135,43 @@ fn gate() -> Layout {
     Layout::builder("Gate", 256).fields([flag("open", 0), flag("last", 248)]).build().unwrap()
 }
 
+fn delta() -> Layout {
+    let halves = ["amount1", "amount0"].map(|name| FieldSpec::new(name, FieldType::int(128)));
+    Layout::builder("Delta", 256)
+        .abi(Abi::Int256)
+        .ops(Arithmetic::new(true, true))
+        .fields(halves)
+        .build()
+        .unwrap()
+}
+
+fn fees(name: &str, type_bits: u32) -> Layout {
+    let encoding = Encoding::PLAIN.with_scale(10u64.pow(11)).with_rounding(Rounding::Down);
+    let ty = FieldType::uint(type_bits).encoded(encoding.with_max(999_999 * 10u64.pow(12)));
+    Layout::builder(name, 256).field(FieldSpec::new("fee", ty).at(18, 24)).build().unwrap()
+}
+
 pub fn sources(contracts: &[Contract<'_>]) -> Vec<(String, String)> {
     let layouts = [
         layout("Slot0", ["sqrt_price_x96", "tick", "lp_fee"]),
         layout("ReserveConfiguration", ["ltv", "liquidation_threshold", "liquidation_bonus"]),
         order(),
         gate(),
+        delta(),
+        fees("Fees", 64),
     ];
-    let ours = solidity::generate(&layouts, &Options::default()).unwrap();
-    let [uniswap, aave, data_types, _] = PEER_FILES;
+    let mut ours = solidity::generate(&layouts, &Options::default()).unwrap();
+    let declared = Options::default().with_types(Types::Declared);
+    ours.extend(solidity::generate([&fees("WideFees", 256)], &declared).unwrap());
+    let [slot0, delta, balancer] = PEER_FILES;
     let mut bench = format!(
-        "import \"./Slot0.sol\"; import \"./ReserveConfiguration.sol\"; import {{Slot0 as UniswapSlot0}} from \"{uniswap}\";\n\
-         import {{ReserveConfiguration as Aave}} from \"{aave}\"; import \"{data_types}\"; import \"./Order.sol\";\n\
-         import \"./Gate.sol\";{NATIVE}"
+        "import {{Slot0 as UniswapSlot0}} from \"{slot0}\"; import {{BalanceDelta as UniswapDelta}} from \"{delta}\";\n\
+         import {{PoolConfigLib, PoolConfigBits}} from \"{balancer}\";{NATIVE}"
     );
+    bench.extend(ours.iter().map(|file| format!("import \"./{}\";\n", file.name())));
+    let by_hand = |(name, ty)| HAND.replace("NAME", name).replace("TYPE", ty);
+    bench.extend([("Fees", "uint64"), ("WideFees", "uint256")].map(by_hand));
     bench.extend(contracts.iter().zip(0..).map(|(contract, number)| contract.text(number)));
-    let peers =
-        PEER_FILES.map(|path| (path.into(), std::fs::read_to_string(tools::npm(path)).unwrap()));
     let ours = ours.iter().map(|file| (file.name().into(), file.contents().into()));
-    ours.chain(peers).chain([("Bench.sol".into(), bench)]).collect()
+    ours.chain(solc::npm_sources(&PEER_FILES)).chain([("Bench.sol".into(), bench)]).collect()
 }

@@ -1,4 +1,5 @@
-//! The gas of generated Solidity beside Uniswap's library, Aave's library and a native struct.
+//! The gas of generated Solidity beside Uniswap's and Balancer's libraries, code written by hand,
+//! and a native struct. An argument keeps only the operations whose names hold it.
 //!
 //! Each operation works on a word in storage. Its overhead is the gas of the call, less that of a
 //! function of the same signature which only loads the word, or loads and stores it.
@@ -41,7 +42,7 @@ fn measure(contracts: &[Contract<'_>], (via_ir, runs): (bool, u32)) -> Vec<i64> 
         chain.db().insert_account_storage(address, U256::ZERO, stored).unwrap();
         let receipt = chain.call(address, &calldata(&contract.signature(), &[U256::ONE; 3]));
         let result = (receipt.words(), chain.storage(address, U256::ZERO));
-        if matches!(contract.peer, Peer::Ours | Peer::Uniswap | Peer::Aave) {
+        if !matches!(contract.peer, Peer::Bare | Peer::Native) {
             let first = results.entry(contract.operation.name).or_insert_with(|| result.clone());
             assert_eq!(*first, result, "the libraries agree on {}", contract.operation.name);
         }
@@ -52,16 +53,19 @@ fn measure(contracts: &[Contract<'_>], (via_ir, runs): (bool, u32)) -> Vec<i64> 
 
 /// Where `ours` breaks the promise about `peer`.
 fn miss(operation: &Operation, peer: Peer, ours: i64, theirs: i64) -> Option<String> {
-    let limit = match (peer, operation.promise) {
-        (Peer::Aave, _) => theirs * 6 / 10,
-        (_, Promise::NoDearer) => theirs,
-        (_, Promise::Within(gas)) => theirs + gas,
+    let limit = match operation.promise {
+        _ if peer == Peer::Ours => return None,
+        Promise::NoDearer => theirs,
+        Promise::Within(gas) => theirs + gas,
+        Promise::Saves(percent) => theirs * (100 - percent) / 100,
     };
     (ours > limit).then(|| format!("{}: {ours}, where {peer:?} allows {limit}", operation.name))
 }
 
 fn main() {
-    let operations = operations::all();
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
+    let mut operations = operations::all();
+    operations.retain(|operation| filter.as_ref().is_none_or(|it| operation.name.contains(it)));
     let contracts = contracts::all(&operations);
     let gas: Vec<_> = std::thread::scope(|scope| {
         let contracts = &contracts;

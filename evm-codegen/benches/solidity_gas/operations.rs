@@ -7,21 +7,25 @@ pub enum Peer {
     Bare,
     Ours,
     Uniswap,
-    Aave,
+    Balancer,
+    /// Plain unchecked Solidity, with our signature and our check.
+    Hand,
     Native,
 }
 
-/// How our overhead should compare with Uniswap's and the native struct's.
+/// How our overhead should compare with each peer's.
 #[derive(Clone, Copy, Debug)]
 pub enum Promise {
     NoDearer,
     Within(i64),
+    /// At least this many percent less.
+    Saves(i64),
 }
 
 #[derive(Debug)]
 pub struct Operation {
     pub name: &'static str,
-    /// `Slot0`, `ReserveConfiguration`, `Order` or `Gate`.
+    /// The name of the layout.
     pub layout: &'static str,
     /// The types of the parameters `a`, `b` and `c`.
     pub params: &'static [&'static str],
@@ -40,12 +44,7 @@ fn capital(name: &str) -> String {
     name[..1].to_uppercase() + &name[1..]
 }
 
-/// Aave's accessors take a struct in memory.
-fn aave(statement: &str) -> (Peer, String) {
-    (Peer::Aave, format!("DataTypes.ReserveConfigurationMap memory m = $; {statement}"))
-}
-
-/// A library stands between ours and the struct, if the layout is a protocol's.
+/// Uniswap's library stands between ours and the struct, if the layout is theirs.
 fn bodies(ours: String, library: Option<(Peer, String)>, native: String) -> Vec<(Peer, String)> {
     [(Peer::Ours, ours)].into_iter().chain(library).chain([(Peer::Native, native)]).collect()
 }
@@ -54,7 +53,6 @@ fn get(name: &'static str, layout: &'static str, field: &str, ty: &'static str) 
     let call = format!("r = $.{field}();");
     let library = match layout {
         SLOT0 => Some((Peer::Uniswap, call.clone())),
-        RESERVE => Some(aave(&format!("r = {ty}(m.get{}());", capital(field)))),
         _ => None,
     };
     let bodies = bodies(call, library, format!("r = $.{field};"));
@@ -73,9 +71,6 @@ fn set(
     let chain = |verb: &str| each(&|field, value| format!(".{verb}{}({value})", capital(field)));
     let library = match layout {
         SLOT0 => Some((Peer::Uniswap, format!("$ = ${};", chain("set")))),
-        RESERVE => Some(aave(
-            &(each(&|field, value| format!("m.set{}({value}); ", capital(field))) + "$ = m;"),
-        )),
         _ => None,
     };
     let native = each(&|field, value| format!("$.{field} = {value}; "));
@@ -90,7 +85,7 @@ fn set(
 /// `operation` where the value may not fit, so that the native struct needs a `require`.
 fn checked(mut operation: Operation, ours: &str, native: &str) -> Operation {
     operation.bodies[0].1 = format!("$ = $.{ours}(a);");
-    operation.bodies[2].1 = native.into();
+    operation.bodies.last_mut().unwrap().1 = native.into();
     Operation { promise: Promise::Within(25), ..operation }
 }
 
@@ -100,6 +95,36 @@ fn checked_tick() -> Operation {
     let mut operation = set("checked: `int256` to 24 bits", SLOT0, &["tick"], &["int256"]);
     operation.bodies[1].1 = format!("{require} $ = $.setTick(int24(a));");
     checked(operation, "withTickChecked", &format!("{require} $.tick = int24(a);"))
+}
+
+/// `+` or `-` of the stored word and an argument.
+fn sum(name: &'static str, operator: char) -> Operation {
+    let body = |ty| format!("$ = $ {operator} {ty}.wrap(a);");
+    let bodies = vec![(Peer::Ours, body("Delta")), (Peer::Uniswap, body("UniswapDelta"))];
+    Operation {
+        name,
+        layout: "Delta",
+        params: &["int256"],
+        returns: None,
+        promise: Promise::Saves(45),
+        bodies,
+    }
+}
+
+/// Balancer's swap fee, which is stored in units of 1e11.
+fn scaled(name: &'static str, ty: &'static [&'static str], is_write: bool) -> Operation {
+    let is_wide = ty == ["uint256"];
+    let layout = if is_wide { "WideFees" } else { "Fees" };
+    let (own, theirs) = match is_write {
+        true => ("$ = $.withFee(a);", "$ = $.setStaticSwapFeePercentage(a);"),
+        false => ("r = $.fee();", "r = $.getStaticSwapFeePercentage();"),
+    };
+    let peers = [(Peer::Ours, own), (Peer::Hand, own)]
+        .into_iter()
+        .chain(is_wide.then_some((Peer::Balancer, theirs)));
+    let (params, returns) = if is_write { (ty, None) } else { (&[][..], Some(ty[0])) };
+    let bodies = peers.map(|(peer, body)| (peer, body.into())).collect();
+    Operation { name, layout, params, returns, promise: Promise::NoDearer, bodies }
 }
 
 pub fn all() -> Vec<Operation> {
@@ -132,7 +157,7 @@ pub fn all() -> Vec<Operation> {
             "require(a < 1 << 16); $.liquidationBonus = uint16(a);",
         ),
         set(
-            "write three of Aave's",
+            "write three `uint16`",
             RESERVE,
             &["ltv", "liquidationThreshold", "liquidationBonus"],
             &["uint16"; 3],
@@ -154,5 +179,11 @@ pub fn all() -> Vec<Operation> {
             promise: Promise::Within(25),
             ..set("checked: an enum of 3", ORDER, &["side"], &["uint8"])
         },
+        sum("`+` on two `int128`", '+'),
+        sum("`-` on two `int128`", '-'),
+        scaled("scaled read, `uint64`", &["uint64"], false),
+        scaled("scaled write, `uint64`", &["uint64"], true),
+        scaled("scaled read, `uint256`", &["uint256"], false),
+        scaled("scaled write, `uint256`", &["uint256"], true),
     ]
 }

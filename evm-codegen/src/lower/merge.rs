@@ -65,12 +65,17 @@ impl Merged {
         let dirty = signed.filter(|field| {
             field.end() == 256 || (word != 0.into() && choices.pick(&[false, true]))
         });
-        Self { dirty_offset: dirty.map(FieldLayout::offset), ..Self::clean() }
+        Self::keeping_dirt_of(dirty)
     }
 
-    /// One that cleans every value as it takes it.
-    pub(super) fn clean() -> Self {
-        Self { bits: 0.into(), pending_shift: 256, mask: U256::ZERO, dirty_offset: None }
+    /// One that masks each dirty value of `fields` as it takes it, unless a shift will clean it.
+    pub(super) fn masking<'a>(mut fields: impl Iterator<Item = &'a FieldLayout>) -> Self {
+        Self::keeping_dirt_of(fields.find(|field| field.end() == 256))
+    }
+
+    fn keeping_dirt_of(highest: Option<&FieldLayout>) -> Self {
+        let dirty_offset = highest.map(FieldLayout::offset);
+        Self { bits: 0.into(), pending_shift: 256, mask: U256::ZERO, dirty_offset }
     }
 
     /// The bits so far, with the lowest value at bit 0.

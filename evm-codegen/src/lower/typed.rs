@@ -208,7 +208,7 @@ pub(crate) fn merge(values: &[(&FieldLayout, Carrier)], keeps_word: bool) -> Mer
     let word = if keeps_word { params[0] } else { 0.into() };
     let mut order: Vec<_> = (0..values.len()).collect();
     order.sort_by_key(|&at| Reverse(values[at].0.offset()));
-    let mut merged = Merged::clean();
+    let mut merged = Merged::masking(values.iter().map(|&(field, _)| field));
     let step = |at: usize| {
         let (field, carrier) = values[at];
         merged.add(&b, fitting(&b, field, params[1 + at], carrier));

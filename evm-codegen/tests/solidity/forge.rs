@@ -1,7 +1,7 @@
 //! forge has nothing to say about generated code, and the example project passes.
 
 use crate::layouts::{self, enumeration, field, flag, int, uint, word};
-use crate::{HEAD, Sources, generate, names, sources};
+use crate::{HEAD, Sources, generate, names, options, sources};
 use evm_bitfield_codegen::files;
 use evm_bitfield_codegen::solidity::{self, Options};
 use evm_bitfield_core::{FieldType, Layout};
@@ -42,7 +42,8 @@ fn forge(project: &Path, arguments: &[&str]) -> String {
 /// Also shows that forge looks at the folder: it must object to a sloppy file there.
 #[track_caller]
 fn assert_clean(layouts: &[Layout], arguments: &[&str]) {
-    let project = project([generate(layouts), on_hand_written_types()].concat());
+    let project =
+        project([generate(layouts), on_hand_written_types(), options::each_item_alone()].concat());
     forge(project.path(), arguments);
     let sloppy = "pragma solidity ^0.8.19;\nlibrary  Sloppy { uint constant bad = 1; }";
     std::fs::write(project.path().join("src/Sloppy.sol"), sloppy).unwrap();
@@ -66,7 +67,9 @@ fn project(sources: Sources) -> tempfile::TempDir {
     std::fs::write(project.path().join("foundry.toml"), "[profile.default]\n").unwrap();
     std::fs::create_dir(project.path().join("src")).unwrap();
     for (name, text) in sources {
-        std::fs::write(project.path().join("src").join(name), text).unwrap();
+        let path = project.path().join("src").join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
     }
     project
 }

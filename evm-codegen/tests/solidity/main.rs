@@ -8,7 +8,9 @@ mod harness;
 mod layouts;
 mod manual;
 mod names;
+mod options;
 mod oracle;
+mod protocols;
 
 use evm_bitfield_codegen::files::GeneratedFile;
 use evm_bitfield_codegen::solidity::{self, Options};

@@ -85,6 +85,16 @@ pub fn by_model(call: &Call, layout: &Layout, arguments: &Arguments) -> Expected
 /// What the Rust accessor does, where there is one that takes these arguments.
 pub fn by_rust(call: &Call, declared: &Declared, arguments: &Arguments) -> Outcome {
     let word = arguments.word & declared.layout.base_mask();
+    match call.action {
+        Action::IsValid => return (declared.probe)(word, Probe::IsValid),
+        Action::Combine { subtract } => {
+            return (declared.probe)(
+                word,
+                Probe::Combine { subtract, panics: false, other: arguments.values[0] },
+            );
+        }
+        _ => {}
+    }
     let (Some([scalar]), by_index) =
         (call.scalars(arguments.index).and_then(|all| <[_; 1]>::try_from(all).ok()), call.indexed)
     else {
@@ -92,7 +102,20 @@ pub fn by_rust(call: &Call, declared: &Declared, arguments: &Arguments) -> Outco
     };
     let (field, index) = (scalar.id(), if by_index { arguments.index.to() } else { 0 });
     let probe = match call.action {
-        _ if call.is_raw => return Outcome::Inexpressible,
+        Action::Read if call.is_raw => Probe::GetRaw { field, index, by_index },
+        Action::Write(_) if call.is_raw => Probe::WriteRaw {
+            field,
+            index,
+            by_index,
+            form: Write::TryWith,
+            value: arguments.values[0],
+        },
+        Action::Offset { subtract, form } => Probe::Offset {
+            field,
+            subtract,
+            panics: false,
+            amount: meaning(call, &scalar, form, arguments.values[0]),
+        },
         Action::Read => Probe::Get { field, index, by_index },
         Action::Write(form) => {
             let value = meaning(call, &scalar, form, arguments.values[0]);

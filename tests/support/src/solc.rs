@@ -51,3 +51,30 @@ pub fn bytes(bytecode: &Value) -> Vec<u8> {
     revm::primitives::hex::decode(bytecode["object"].as_str().expect("bytecode was selected"))
         .unwrap()
 }
+
+/// The files at `paths` under `node_modules`, and all that they import, as paths and texts.
+pub fn npm_sources(paths: &[&str]) -> Vec<(String, String)> {
+    let mut queue: Vec<String> = paths.iter().map(|&path| path.into()).collect();
+    let mut found = std::collections::BTreeMap::new();
+    while let Some(path) = queue.pop() {
+        if found.contains_key(&path) {
+            continue;
+        }
+        let text = std::fs::read_to_string(tools::npm(&path)).unwrap();
+        for import in text.split("\nimport ").skip(1) {
+            let target = import.split(['"', '\'']).nth(1).expect("an import has a path");
+            let mut parts: Vec<_> = path.split('/').collect();
+            parts.truncate(if target.starts_with('.') { parts.len() - 1 } else { 0 });
+            for part in target.split('/') {
+                match part {
+                    "." => {}
+                    ".." => drop(parts.pop()),
+                    name => parts.push(name),
+                }
+            }
+            queue.push(parts.join("/"));
+        }
+        found.insert(path, text);
+    }
+    found.into_iter().collect()
+}

@@ -1,6 +1,7 @@
 //! `gen`: declarations to code in another language.
 
 mod folder;
+mod library;
 
 use crate::error::{Error, Result, Status};
 use crate::input::{Source, TargetArgs};
@@ -10,6 +11,7 @@ use evm_bitfield_codegen::files::GeneratedFile;
 use evm_bitfield_codegen::{Target, listings, python, solidity, typescript, yul};
 use evm_bitfield_core::{Declaration, Layout, U256};
 use evm_bitfield_storage::ethdebug;
+use evm_bitfield_syntax::solidity::is_source;
 use evm_bitfield_syntax::{to_json, to_rust};
 use serde_json::{Value, json};
 use std::borrow::Cow;
@@ -47,6 +49,8 @@ pub struct Args {
     /// For Solidity: import each layout's type from this path, and generate only its library
     #[arg(long, value_name = "PATH")]
     type_from: Option<String>,
+    #[command(flatten)]
+    library: library::LibraryArgs,
     /// For ethdebug: the storage slot of the word [default: 0]
     #[arg(long, value_name = "SLOT", value_parser = evm_bitfield_core::parse_word)]
     slot: Option<U256>,
@@ -95,6 +99,8 @@ impl Args {
                 &[Format::Solidity, Format::Yul, Format::Typescript, Format::Python][..],
             ),
             ("--type-from", self.type_from.is_some(), &[Format::Solidity]),
+            ("--types", self.library.types.is_some(), &[Format::Solidity]),
+            ("--only", !self.library.only.is_empty(), &[Format::Solidity]),
             ("--slot", self.slot.is_some(), &[Format::Ethdebug]),
             ("--goal", target.goal != usual.goal, &[Format::Asm]),
         ] {
@@ -141,7 +147,7 @@ fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
     args.check_options()?;
     let (source, target) = (&args.source, args.target.target());
     let file = match args.to {
-        Format::Solidity | Format::Yul => return contracts(args, &source.words()?),
+        Format::Solidity | Format::Yul => return contracts(args, &source.words()?, json),
         Format::Typescript | Format::Python => return scripts(args, json),
         Format::Ethdebug => {
             let slot = args.slot.unwrap_or_default();
@@ -164,12 +170,16 @@ fn generate(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
     Ok(vec![file])
 }
 
-fn contracts(args: &Args, layouts: &[Layout]) -> Result<Vec<GeneratedFile>> {
+fn contracts(args: &Args, layouts: &[Layout], json: bool) -> Result<Vec<GeneratedFile>> {
     let (source, license) = args.header();
+    let is_from_solidity = is_source(&args.source.file);
     let files = if args.to == Format::Yul {
-        yul::generate(layouts, &yul::Options::default().with_source(&source).with_license(license))
+        let options = yul::Options::default().with_verbatim_names(is_from_solidity);
+        yul::generate(layouts, &options.with_source(&source).with_license(license))
     } else {
-        let options = solidity::Options::default().with_source(&source).with_license(license);
+        let options =
+            args.library.options(is_from_solidity).with_joined(args.out.is_none() && !json);
+        let options = options.with_source(&source).with_license(license);
         solidity::generate(
             layouts,
             &args.type_from.iter().fold(options, |options, path| options.with_type_from(path)),

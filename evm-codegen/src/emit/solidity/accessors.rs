@@ -96,6 +96,7 @@ impl Library<'_> {
         natspec.push(details(member, &body));
         Function {
             item,
+            tag: Some(format!("get {}", path(member, item))),
             natspec,
             name: name.into(),
             params: self.subject(member, self.word_parameter()),
@@ -133,7 +134,14 @@ impl Library<'_> {
         let mut params = self.subject(member, self.old_word(&body));
         params.push(format!("{} {}", ty.name, locals.value));
         let natspec = vec![summary, details(member, &body)];
-        Function { item, natspec, name: name.into(), params, returns: self.new_word(), body }
+        let ending = match (item, &member.error) {
+            (Item::Truncated, _) => " truncate".into(),
+            // The error of a tag would serve for a bad index too.
+            (_, Some(error)) if !types::is_array(field) => format!(" else {error}"),
+            _ => String::new(),
+        };
+        let tag = Some(format!("set {}{ending}", path(member, item)));
+        Function { item, tag, natspec, name: name.into(), params, returns: self.new_word(), body }
     }
 
     /// The code that refuses: first any value out of range, with one branch while all is well.
@@ -172,13 +180,14 @@ impl Library<'_> {
     }
 
     fn array_accessors(&self, member: &Member<'_>, length: &str) -> [Function; 2] {
-        let Locals { word, index, values, result, .. } = &self.locals;
-        let for_each = |line| {
-            Code::Block(
-                format!("for (uint256 {index}; {index} < {length}; ++{index})"),
-                vec![Code::Line(line)],
-            )
-        };
+        let Locals { word, index, value, values, result, .. } = &self.locals;
+        // Through the IR and without its optimizer, solc 0.8.19 has no room on the stack for a `for`
+        // loop, `values[index]` or `result = self`. These forms cost less gas too.
+        let counter = Code::Line(format!("uint256 {index};"));
+        let for_each = |body| Code::DoWhile(body, format!("++{index} < {length}"));
+        let distance = Expr::call("shl", [Expr::number(5), Expr::name(index)]);
+        let address = Expr::call("add", [Expr::name(values), distance]);
+        let element = format!("{} {value}", member.ty.name);
         let natspec = |verb| {
             let bits = format!("@dev {}.", comment::bits(member.field));
             vec![format!("@notice {verb} every element of `{}`.", member.getter), bits]
@@ -186,31 +195,50 @@ impl Library<'_> {
         let array = member.declare(values);
         let getter = Function {
             item: Item::Get,
+            tag: Some(format!("get {}", member.field.name())),
             natspec: natspec("Reads"),
             name: member.getter.clone(),
             params: vec![self.word_parameter()],
             returns: vec![array.clone()],
-            body: vec![for_each(format!(
-                "{values}[{index}] = {}({word}, {index});",
-                member.element_getter
-            ))],
+            body: vec![
+                counter.clone(),
+                for_each(vec![
+                    Code::Line(format!("{element} = {}({word}, {index});", member.element_getter)),
+                    Code::Yul(Statement::Call(Expr::call(
+                        "mstore",
+                        [address.clone(), Expr::name(value)],
+                    ))),
+                ]),
+            ],
         };
         let setter = Function {
             item: Item::Set,
+            tag: Some(format!("set {}", member.field.name())),
             natspec: natspec("Writes"),
             name: member.setter.clone(),
             params: vec![self.word_parameter(), array],
             returns: self.new_word(),
             body: vec![
-                Code::Line(format!("{result} = {word};")),
-                for_each(format!(
-                    "{result} = {}({result}, {index}, {values}[{index}]);",
-                    member.element_setter
-                )),
+                Code::Yul(Statement::Assign(result.clone(), Expr::name(word))),
+                counter,
+                for_each(vec![
+                    Code::Line(format!("{element};")),
+                    Code::Yul(Statement::Assign(value.clone(), Expr::call("mload", [address]))),
+                    Code::Line(format!(
+                        "{result} = {}({result}, {index}, {value});",
+                        member.element_setter
+                    )),
+                ]),
             ],
         };
         [getter, setter]
     }
+}
+
+/// What the accessor of a scalar or of an element reaches, as a tag names it.
+fn path(member: &Member<'_>, item: Item) -> String {
+    let index = if types::is_array(member.field) { "[]" } else { "" };
+    format!("{}{index}{}", member.field.name(), if item == Item::Raw { ".raw" } else { "" })
 }
 
 fn target(member: &Member<'_>) -> String {
@@ -226,9 +254,7 @@ fn details(member: &Member<'_>, body: &[Code]) -> String {
         }
         Code::Yul(Statement::PanicIf(_, Panic::BadIndex)) => Some(" Panics on a bad index.".into()),
         Code::Yul(Statement::PanicIf(..)) => Some(" Panics on an invalid variant.".into()),
-        Code::Line(_) | Code::Yul(Statement::Let(..) | Statement::Assign(..)) | Code::Block(..) => {
-            None
-        }
+        Code::Line(_) | Code::Yul(_) | Code::Block(..) | Code::DoWhile(..) => None,
     });
     format!("@dev {}.{}", comment::bits(member.field), failures.collect::<String>())
 }

@@ -42,6 +42,7 @@ impl WordOp {
         let body = select::compute(&forms, &[left, right].map(Expr::name), result, temporaries);
         Function {
             item: Item::Ops,
+            tag: Some(self.name.into()),
             natspec: vec![
                 format!(
                     "@notice `{}` field by field. Unused bits come from `{left}`.",
@@ -74,9 +75,12 @@ impl Library<'_> {
             ];
             let params =
                 vec![self.word_parameter(), format!("{} {}", member.ty.name, self.locals.value)];
+            let op = if sign == Sign::Plus { "add" } else { "sub" };
+            let tag = Some(format!("{op} {} else {error}", member.field.name()));
             let body = self.add_in_place(member, sign, error);
             Some(Function {
                 item: Item::Ops,
+                tag,
                 natspec,
                 name,
                 params,

@@ -132,9 +132,19 @@ impl Constants {
             symbols.add(Role::Factor, power_of_two(field.offset()), divisor);
         }
         symbols.extend(self.masking());
-        symbols.add_mask(scalar.shifted_mask(), Expr::call("shl", [first.clone(), mask.clone()]));
+        let placed = if scalar.offset() == 0 {
+            mask.clone()
+        } else {
+            Expr::call("shl", [first.clone(), mask.clone()])
+        };
+        symbols.add_placed(scalar.shifted_mask(), placed.clone());
         if scalar.kind() == Kind::Bytes {
-            symbols.add_mask(scalar.max(), Expr::call("shl", [bits_above(width.clone()), mask]));
+            symbols.add(Role::Mask, scalar.shifted_mask(), placed);
+            symbols.add(
+                Role::Mask,
+                scalar.max(),
+                Expr::call("shl", [bits_above(width.clone()), mask]),
+            );
         }
         let end = Expr::call("add", [first, width]);
         symbols.add(Role::Shift, U256::from(256 - scalar.end()), bits_above(end));
@@ -175,7 +185,7 @@ impl Constants {
     pub(super) fn masking(&self) -> Symbols {
         let mut symbols = self.converting();
         let scalar = self.field.scalar();
-        symbols.add_mask(scalar.mask(), Expr::name(&self.mask));
+        symbols.add(Role::Mask, scalar.mask(), Expr::name(&self.mask));
         let spare = bits_above(Expr::name(&self.width));
         symbols.add(Role::Shift, U256::from(256 - scalar.width()), spare);
         symbols

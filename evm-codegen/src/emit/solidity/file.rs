@@ -1,9 +1,10 @@
 //! Decides which file declares each type, and prints the files.
 
 use super::library::Library;
+use super::member::Member;
 use super::reserved::escape;
 use super::value_type::Definition;
-use super::{Error, Item, Options, enums, types};
+use super::{Error, Item, Options, Tagged, enums, types};
 use crate::emit::comment;
 use crate::emit::names::Scope;
 use crate::emit::types::{declaration_of, layouts, reachable, value_types};
@@ -27,6 +28,16 @@ pub(super) struct Files<'a> {
     hand_written: HashMap<&'a str, &'a str>,
     /// The enums that stand in the file of their only user. One with a library never does.
     inline: HashSet<String>,
+}
+
+/// A file that is being written.
+struct Sheet {
+    name: String,
+    out: Writer,
+    scope: Scope,
+    tagged: Vec<Tagged>,
+    /// The names of the types that it imports.
+    imported: Vec<String>,
 }
 
 /// The layouts and enums that the fields of `layout` name, each once.
@@ -64,65 +75,75 @@ impl<'a> Files<'a> {
         Ok(Self { options, header, declarations, value_types, hand_written, inline })
     }
 
-    pub(super) fn print(&self) -> Result<Vec<GeneratedFile>, Error> {
-        let mut files = self.print_within(&Rc::default())?;
-        if self.options.joined && files.len() > 1 {
+    pub(super) fn print(&self) -> Result<(Vec<GeneratedFile>, Vec<Tagged>), Error> {
+        let mut sheets = self.sheets(&Rc::default())?;
+        if self.options.joined && sheets.len() > 1 {
             // In one file, every top-level name is in sight of every library.
             let (mut top_level, mut outer) = (Scope::default(), HashSet::new());
-            for (name, cause) in files.iter().flat_map(|(_, scope)| scope.declared()) {
+            for (name, cause) in sheets.iter().flat_map(|sheet| sheet.scope.declared()) {
                 outer.insert(top_level.reserve(name.into(), cause)?);
             }
-            files = self.print_within(&Rc::new(outer))?;
+            sheets = self.sheets(&Rc::new(outer))?;
         }
-        Ok(files.into_iter().map(|(file, _)| file).collect())
+        let (mut files, mut all_tagged) = (Vec::new(), Vec::new());
+        for Sheet { name, out, scope, tagged, .. } in sheets {
+            files.push(GeneratedFile::new(
+                name,
+                format!("{}{PRAGMA}\n{}", self.header, guarded(out, &scope)),
+            ));
+            all_tagged.extend(tagged);
+        }
+        Ok((files, all_tagged))
     }
 
-    fn print_within(
-        &self,
-        outer: &Rc<HashSet<String>>,
-    ) -> Result<Vec<(GeneratedFile, Scope)>, Error> {
-        let (mut names, mut files) = (Scope::default(), Vec::new());
-        let mut file =
-            |stem: &str,
-             cause: &str,
-             print: &dyn Fn(&mut Writer, &mut Scope) -> Result<(), Error>| {
-                let name = names.reserve(format!("{stem}.sol"), cause)?;
-                let (mut out, mut scope) = (Writer::default(), Scope::within(outer.clone()));
-                print(&mut out, &mut scope)?;
-                let contents = format!("{}{PRAGMA}\n{}", self.header, guarded(out, &scope));
-                files.push((GeneratedFile::new(name, contents), scope));
-                Ok::<(), Error>(())
-            };
+    /// Every file, with members that shadow none of `outer`.
+    fn sheets(&self, outer: &Rc<HashSet<String>>) -> Result<Vec<Sheet>, Error> {
+        let (mut names, mut sheets) = (Scope::default(), Vec::new());
+        let mut blank = |stem: &str, cause: &str| {
+            let name = names.reserve(format!("{stem}.sol"), cause)?;
+            Ok(Sheet {
+                name,
+                out: Writer::default(),
+                scope: Scope::within(outer.clone()),
+                tagged: Vec::new(),
+                imported: Vec::new(),
+            })
+        };
         for declaration in self.declarations.iter().filter(|it| !self.inline.contains(it.name())) {
             let suffix =
                 if self.hand_written.contains_key(declaration.name()) { "Lib" } else { "" };
-            file(
-                &format!("{}{suffix}", declaration.name()),
-                &cause(declaration),
-                &|out, scope| match declaration {
-                    Declaration::Layout(layout) => self.layout(out, scope, layout),
-                    Declaration::Enum(layout) => enums::print(out, scope, layout),
-                    Declaration::Packed(_) => unreachable!("no field holds a packed struct"),
-                },
-            )?;
+            let mut sheet = blank(&format!("{}{suffix}", declaration.name()), &cause(declaration))?;
+            match declaration {
+                Declaration::Layout(layout) => self.layout(&mut sheet, layout)?,
+                Declaration::Enum(layout) => {
+                    enums::print(&mut sheet.out, &mut sheet.scope, layout)?
+                }
+                Declaration::Packed(_) => unreachable!("no field holds a packed struct"),
+            }
+            sheets.push(sheet);
         }
-        for ty in &self.value_types {
-            let (inner, cause) = (ty.inner(), &value_type_cause(ty));
+        // With only some items, a value type may have no user.
+        let imported: HashSet<_> = sheets.iter().flat_map(|sheet| sheet.imported.clone()).collect();
+        for ty in self.value_types.iter().filter(|ty| imported.contains(ty.name())) {
+            let (name, inner, cause) = (ty.name(), ty.inner(), &value_type_cause(ty));
             let underlying = &types::name(inner.kind(), inner.bits().next_multiple_of(8));
-            let definition = Definition {
-                name: ty.name(),
+            let mut sheet = blank(name, cause)?;
+            Definition {
+                name,
                 docs: ty.docs(),
                 cause,
                 underlying,
                 library: None,
                 arithmetic: None,
-            };
-            file(ty.name(), cause, &|out, scope| definition.print(out, scope))?;
+            }
+            .print(&mut sheet.out, &mut sheet.scope)?;
+            sheets.push(sheet);
         }
-        Ok(files)
+        Ok(sheets)
     }
 
-    fn layout(&self, out: &mut Writer, scope: &mut Scope, layout: &Layout) -> Result<(), Error> {
+    fn layout(&self, sheet: &mut Sheet, layout: &Layout) -> Result<(), Error> {
+        let Sheet { name: file, out, scope, tagged, imported: imported_types } = sheet;
         let own = &format!("layout `{}`", layout.name());
         let is_hand_written = self.hand_written.contains_key(layout.name());
         let (mut inline, mut imported) = (Vec::new(), Vec::new());
@@ -147,7 +168,7 @@ impl<'a> Files<'a> {
             .map(|(name, cause)| Ok((scope.reserve(escape(&name), &cause)?, name)));
         let imports = imports.collect::<Result<Vec<_>, Error>>()?;
 
-        let mut body = Writer::default();
+        let (mut body, mut operators) = (Writer::default(), Vec::new());
         body.comment("//", comment::picture(layout));
         let library = scope.declare(format!("{}Lib", layout.name()), own)?;
         if !is_hand_written {
@@ -159,11 +180,28 @@ impl<'a> Files<'a> {
                 library: Some(&library),
                 arithmetic: self.options.wants(Item::Ops).then_some(layout),
             };
-            definition.print(&mut body, scope)?;
+            operators = definition.print(&mut body, scope)?;
         }
         inline.iter().try_for_each(|layout| enums::print(&mut body, scope, layout))?;
-        let used =
-            Library::new(layout, self.options, scope)?.print(&mut body, &library, is_hand_written);
+        let members = Library::new(layout, self.options, scope)?;
+        let mut functions = members.functions(is_hand_written);
+        let used = members.print(&mut body, &library, &functions, is_hand_written);
+        functions.retain(|function| self.options.wants(function.item));
+        let error_of =
+            |member: &Member<'_>| Some((member.field.name().into(), member.error.clone()?));
+        let errors: Vec<_> = members.members.iter().filter_map(error_of).collect();
+        for (library, functions) in [(None, operators), (Some(library), functions)] {
+            tagged.extend(functions.into_iter().filter_map(|function| {
+                Some(Tagged {
+                    file: file.clone(),
+                    layout: layout.name().into(),
+                    library: library.clone(),
+                    function: function.name,
+                    tag: function.tag?,
+                    errors: errors.clone(),
+                })
+            }));
+        }
 
         out.gap();
         // Linters object to an import that the chosen functions do not use.
@@ -173,6 +211,7 @@ impl<'a> Files<'a> {
             let generated = format!("./{name}.sol");
             let path = self.hand_written.get(&*name).copied().unwrap_or(&generated);
             out.list("import {", &[identifier], &format!("}} from \"{path}\";"));
+            imported_types.push(name);
         }
         out.gap();
         out.append(body);

@@ -27,7 +27,7 @@ pub(super) struct Locals {
     pub(super) flag: String,
     pub(super) other: String,
     pub(super) valid: String,
-    pub(super) invalid: String,
+    pub(super) faults: String,
     pub(super) temporaries: Symbols,
 }
 
@@ -72,14 +72,14 @@ impl<'a> Library<'a> {
             flag: scope.local("outOfRange"),
             other: scope.local("other"),
             valid: scope.local("valid"),
-            invalid: scope.local("invalid"),
+            faults: scope.local("faults"),
             temporaries: Symbols::with_temporaries(|name| scope.local(name)),
         };
         Ok(Self { layout, options, ty: escape(layout.name()), members, all, groups, locals })
     }
 
     /// The functions that were asked for, and those that they call.
-    fn functions(&self, is_type_imported: bool) -> Vec<Function> {
+    pub(super) fn functions(&self, is_type_imported: bool) -> Vec<Function> {
         let accessors = self.members.iter().flat_map(|member| self.accessors(member));
         let mut all: Vec<_> = accessors.chain(self.whole_word()).collect();
         // Operators can be bound only where the type is declared.
@@ -114,9 +114,9 @@ impl<'a> Library<'a> {
         &self,
         out: &mut Writer,
         name: &str,
+        functions: &[Function],
         is_type_imported: bool,
     ) -> HashSet<String> {
-        let functions = self.functions(is_type_imported);
         let mut used: HashSet<_> = functions.iter().flat_map(Function::identifiers).collect();
         used.insert(self.ty.clone());
         for bundle in [&self.all].into_iter().chain(&self.groups) {
@@ -160,7 +160,7 @@ impl<'a> Library<'a> {
                 );
                 out.line(&format!("error {error}();"));
             }
-            for function in &functions {
+            for function in functions {
                 let visibility =
                     if self.options.wants(function.item) { "internal" } else { "private" };
                 function.print(out, &[visibility, "pure"]);

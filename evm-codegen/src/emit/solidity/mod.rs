@@ -56,5 +56,33 @@ pub fn generate<'a>(
     layouts: impl IntoIterator<Item = &'a Layout>,
     options: &Options,
 ) -> Result<Vec<GeneratedFile>, Error> {
+    generate_tagged(layouts, options).map(|(files, _)| files)
+}
+
+/// A generated function, and which accessor it is.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tagged {
+    /// The name of its file.
+    pub file: String,
+    /// The name of its layout.
+    pub layout: String,
+    /// `None` for a free function.
+    pub library: Option<String>,
+    /// Its name.
+    pub function: String,
+    /// The text of a `@custom:bitfield` tag, such as `set tier else TierOutOfRange`.
+    pub tag: String,
+    /// The name of each field of the layout that has an error, and that of the error.
+    pub errors: Vec<(String, String)>,
+}
+
+/// As [`generate`], with each accessor that a user can call.
+#[doc(hidden)]
+pub fn generate_tagged<'a>(
+    layouts: impl IntoIterator<Item = &'a Layout>,
+    options: &Options,
+) -> Result<(Vec<GeneratedFile>, Vec<Tagged>), Error> {
     file::Files::new(&layouts.into_iter().collect::<Vec<_>>(), options)?.print()
 }

@@ -18,6 +18,7 @@ pub(super) enum Code {
         error: String,
     },
     Block(String, Vec<Code>),
+    DoWhile(Vec<Code>, String),
 }
 
 pub(super) fn yul(statements: impl IntoIterator<Item = Statement>) -> impl Iterator<Item = Code> {
@@ -28,6 +29,8 @@ pub(super) fn yul(statements: impl IntoIterator<Item = Statement>) -> impl Itera
 #[derive(Clone, Debug)]
 pub(super) struct Function {
     pub(super) item: Item,
+    /// Which accessor it is, as a `@custom:bitfield` tag would say. `==` and `!=` are none.
+    pub(super) tag: Option<String>,
     pub(super) natspec: Vec<String>,
     pub(super) name: String,
     pub(super) params: Vec<String>,
@@ -57,7 +60,7 @@ impl Function {
         fn any(body: &[Code], name: &str) -> bool {
             body.iter().any(|code| match code {
                 Code::Line(line) => words(line).any(|word| word == name),
-                Code::Block(_, body) => any(body, name),
+                Code::Block(_, body) | Code::DoWhile(body, _) => any(body, name),
                 Code::Yul(_) | Code::RevertIf { .. } => false,
             })
         }
@@ -103,16 +106,20 @@ fn print_statement(out: &mut Writer, code: &Code) {
     match code {
         Code::Line(line) => out.line(line),
         Code::Block(head, body) => out.block(head, |out| print_body(out, body)),
+        Code::DoWhile(body, condition) => {
+            out.line("do {");
+            out.indented(|out| print_body(out, body));
+            out.line(&format!("}} while ({condition});"));
+        }
         // Always a block: forge keeps that, but breaks a one-line `if` by a rule of its own.
         Code::RevertIf { condition, error } => {
             out.block(&format!("if ({condition})"), |out| out.line(&format!("revert {error}();")));
         }
-        Code::Yul(Statement::Let(variable, expr)) => {
-            out.expr(&format!("let {variable} := "), expr, "")
-        }
+        Code::Yul(Statement::Let(variable, expr)) => out.yul_let(variable, expr),
         Code::Yul(Statement::Assign(variable, expr)) => {
             out.expr(&format!("{variable} := "), expr, "")
         }
+        Code::Yul(Statement::Call(call)) => out.expr("", call, ""),
         Code::Yul(Statement::PanicIf(condition, panic)) => {
             out.yul_if(condition, &panic_body(&format!("{:#x}", panic.code())));
         }

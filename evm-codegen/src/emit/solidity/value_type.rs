@@ -22,7 +22,12 @@ pub(super) struct Definition<'a> {
 }
 
 impl Definition<'_> {
-    pub(super) fn print(&self, out: &mut Writer, scope: &mut Scope) -> Result<(), Error> {
+    /// Prints the type, and gives the free functions that it has printed.
+    pub(super) fn print(
+        &self,
+        out: &mut Writer,
+        scope: &mut Scope,
+    ) -> Result<Vec<Function>, Error> {
         let (ty, underlying) = (scope.declare(escape(self.name), self.cause)?, self.underlying);
         // Free functions are imported with their file, so they carry the type's name.
         let stem = Stem::among(self.name, [].into_iter());
@@ -41,6 +46,7 @@ impl Definition<'_> {
         for (name, sign) in comparisons {
             let function = Function {
                 item: Item::Ops,
+                tag: None,
                 natspec: vec![format!("@notice `{sign}` on every bit of the `{underlying}`.")],
                 name,
                 params: vec![format!("{ty} {a}"), format!("{ty} {b}")],
@@ -70,6 +76,6 @@ impl Definition<'_> {
             .collect();
         out.list("using {", &bindings, &format!("}} for {ty} global;"));
         operators.iter().for_each(|(_, function)| function.print(out, &["pure"]));
-        Ok(())
+        Ok(operators.into_iter().map(|(_, function)| function).collect())
     }
 }

@@ -66,6 +66,10 @@ impl<'a> Library<'a> {
         bundle.field_ids.iter().map(|&id| &self.members[id as usize])
     }
 
+    fn paths(&self, bundle: &Bundle) -> String {
+        self.members_of(bundle).map(|member| member.field.name()).collect::<Vec<_>>().join(", ")
+    }
+
     fn cleared(&self, bundle: &Bundle) -> U256 {
         let merged = self.members_of(bundle).filter(|member| member.is_merged);
         merged.fold(U256::ZERO, |mask, member| mask | member.field.shifted_mask())
@@ -165,6 +169,11 @@ impl<'a> Library<'a> {
         let params = word.map(|_| self.old_word(&body)).into_iter().chain(self.parameters(bundle));
         Function {
             item: if word.is_some() { Item::Group } else { Item::Pack },
+            tag: Some(if word.is_some() {
+                format!("set {}", self.paths(bundle))
+            } else {
+                "pack".into()
+            }),
             natspec: vec![summary, details.into()],
             name: bundle.function.clone(),
             params: params.collect(),
@@ -195,33 +204,48 @@ impl<'a> Library<'a> {
         }
         match (next, &bundle.mask) {
             (Some(next), _) => symbols.extend(constants(next).masking()),
-            (None, Some(mask)) => symbols.add_mask(self.cleared(bundle), Expr::name(mask)),
+            (None, Some(mask)) => symbols.add_placed(self.cleared(bundle), Expr::name(mask)),
             (None, None) => {}
         }
         symbols
     }
 
     fn unpack(&self) -> Function {
-        let read = |member: &Member<'_>| {
-            Code::Line(format!(
-                "{} = {}({});",
-                self.place(&self.all, member),
-                member.getter,
-                self.locals.word
-            ))
-        };
+        let Locals { word, index, value, fields, .. } = &self.locals;
+        let (mut body, mut calls) = (Vec::new(), Vec::new());
+        for (position, member) in self.members.iter().enumerate() {
+            let (arguments, symbols) =
+                ([word, index].map(|it| Expr::name(it)), self.symbols(member, member.field));
+            // A read of one statement is repeated here: that costs less gas and stack than a call.
+            match &select::read(member.field, member.ty.carrier, &arguments, value, &symbols)[..] {
+                [Statement::Assign(_, read)] => body.push(Code::Yul(match self.all.holder {
+                    Some(_) => Statement::Call(Expr::call(
+                        "mstore",
+                        [Expr::word_address(fields, position), read.clone()],
+                    )),
+                    None => Statement::Assign(member.parameter.clone(), read.clone()),
+                })),
+                _ => calls.push(Code::Line(format!(
+                    "{} = {}({word});",
+                    self.place(&self.all, member),
+                    member.getter
+                ))),
+            }
+        }
+        body.extend(calls);
         Function {
             item: Item::Unpack,
+            tag: Some(format!("get {}", self.paths(&self.all))),
             natspec: vec!["@notice Reads every field.".into()],
             name: "unpack".into(),
             params: vec![self.word_parameter()],
             returns: self.parameters(&self.all),
-            body: self.members.iter().map(read).collect(),
+            body,
         }
     }
 
     fn is_valid(&self) -> Function {
-        let Locals { word, valid, invalid, .. } = &self.locals;
+        let Locals { word, valid, faults, .. } = &self.locals;
         let symbols = |scalar: Option<&FieldLayout>| {
             let mut symbols = Symbols::default();
             // An element of an array and a field of a nested layout have no constants of their own.
@@ -234,14 +258,15 @@ impl<'a> Library<'a> {
                     256 => Expr::call("not", [Expr::name(USED_MASK)]),
                     _ => Expr::call("xor", [Expr::Literal(hex(base)), Expr::name(USED_MASK)]),
                 };
-                symbols.add(Role::Mask, base ^ self.layout.used_mask(), unused);
+                symbols.add(Role::Placed, base ^ self.layout.used_mask(), unused);
             }
             symbols
         };
         let body: Vec<_> =
-            yul(select::is_valid(self.layout, word, [valid, invalid], symbols)).collect();
+            yul(select::is_valid(self.layout, word, [valid, faults], symbols)).collect();
         Function {
             item: Item::Valid,
+            tag: Some("valid".into()),
             natspec: vec![
                 "@notice Whether every field holds a valid value, and no unused bit is set.".into(),
             ],
@@ -254,7 +279,7 @@ impl<'a> Library<'a> {
 
     fn sanitize(&self) -> Function {
         let mut symbols = Symbols::default();
-        symbols.add_mask(self.layout.used_mask(), Expr::name(USED_MASK));
+        symbols.add_placed(self.layout.used_mask(), Expr::name(USED_MASK));
         let clean = select::cheapest(
             &typed::sanitize(self.layout),
             &[Expr::name(&self.locals.word)],
@@ -262,6 +287,7 @@ impl<'a> Library<'a> {
         );
         Function {
             item: Item::Sanitize,
+            tag: Some("sanitize".into()),
             natspec: vec!["@notice Clears the bits that no field uses, so that equal fields give equal words.".into()],
             name: "sanitize".into(),
             params: vec![self.word_parameter()],

@@ -103,6 +103,8 @@ pub(crate) fn hex(number: U256) -> String {
 pub(crate) enum Role {
     Shift,
     Mask,
+    /// A mask on the word where it lies. Without a spelling in this role, it is a [`Mask`](Self::Mask).
+    Placed,
     Addend,
     Subtrahend,
     Factor,
@@ -138,10 +140,10 @@ impl Symbols {
         self.spellings.extend(others.spellings);
     }
 
-    /// A mask, and its complement.
-    pub(crate) fn add_mask(&mut self, mask: U256, spelling: Expr) {
-        self.add(Role::Mask, mask, spelling.clone());
-        self.add(Role::Mask, !mask, Expr::call("not", [spelling]));
+    /// A mask on the word, and its complement.
+    pub(crate) fn add_placed(&mut self, mask: U256, spelling: Expr) {
+        self.add(Role::Placed, mask, spelling.clone());
+        self.add(Role::Placed, !mask, Expr::call("not", [spelling]));
     }
 
     fn spell(&self, role: Option<Role>, number: U256) -> Expr {
@@ -149,6 +151,7 @@ impl Symbols {
             self.spellings.iter().find(|symbol| (Some(symbol.0), symbol.1) == (role, number));
         match known {
             Some((.., spelling)) => spelling.clone(),
+            None if role == Some(Role::Placed) => self.spell(Some(Role::Mask), number),
             None if role != Some(Role::Mask) && number <= U256::from(256) => Expr::number(number),
             None if (!number).byte_len() < number.byte_len() => {
                 Expr::call("not", [Expr::Literal(hex(!number))])
@@ -213,9 +216,19 @@ impl Nester {
             terms.reverse();
             return self.tree(&terms, symbols);
         }
+        let is_placed =
+            matches!(op, PureOp::And | PureOp::Or) && args.iter().any(|&arg| self.is_word(arg));
+        let role = |position| if is_placed { Some(Role::Placed) } else { role_in(op, position) };
         let args = args[..op.arity()].iter().enumerate();
-        let args = args.map(|(position, &arg)| self.operand(arg, role_in(op, position), symbols));
+        let args = args.map(|(position, &arg)| self.operand(arg, role(position), symbols));
         Expr::Call(op.opcode().name.to_ascii_lowercase(), args.collect())
+    }
+
+    /// Whether `operand` is the word, which is the first parameter, or the word with some bits flipped.
+    fn is_word(&self, operand: Operand) -> bool {
+        let word = Operand::Value(Value(0));
+        operand == word
+            || matches!(self.definition(operand), Some((PureOp::Xor, args)) if args.contains(&word))
     }
 
     fn tree(&self, terms: &[Operand], symbols: &Symbols) -> Expr {
@@ -258,6 +271,16 @@ impl Writer {
             }
             Expr::Call(..) | Expr::Name(_) | Expr::Literal(_) => self.line(&line),
         }
+    }
+
+    /// Yul's `let`. A value that does not fit starts on the next line.
+    pub(crate) fn yul_let(&mut self, variable: &str, expr: &Expr) {
+        let line = format!("let {variable} := {expr}");
+        if self.fits(&line) {
+            return self.line(&line);
+        }
+        self.line(&format!("let {variable} :="));
+        self.indented(|out| out.expr("", expr, ""));
     }
 
     /// Yul's `if`.

@@ -41,15 +41,13 @@ pub(super) struct Definition {
     pub(super) name: String,
     pub(super) params: Vec<String>,
     pub(super) returns: Vec<String>,
-    /// Calls that come first, for their effects.
-    pub(super) calls: Vec<Expr>,
     pub(super) body: Vec<Statement>,
 }
 
 impl Definition {
     pub(super) fn new(name: String, params: &[&str], returned: &str, body: Vec<Statement>) -> Self {
         let params = params.iter().map(|&param| param.into()).collect();
-        Self { name, params, returns: vec![returned.into()], calls: Vec::new(), body }
+        Self { name, params, returns: vec![returned.into()], body }
     }
 }
 
@@ -101,15 +99,13 @@ impl Printer<'_> {
         self.out.gap();
         self.out.comment("//", about);
         self.out.block(&head, |out| {
-            function.calls.iter().for_each(|call| out.expr("", call, ""));
             for statement in &function.body {
                 match statement {
-                    Statement::Let(variable, expr) => {
-                        out.expr(&format!("let {variable} := "), expr, "")
-                    }
+                    Statement::Let(variable, expr) => out.yul_let(variable, expr),
                     Statement::Assign(variable, expr) => {
                         out.expr(&format!("{variable} := "), expr, "")
                     }
+                    Statement::Call(call) => out.expr("", call, ""),
                     Statement::PanicIf(condition, why) => {
                         out.expr("if ", condition, &format!(" {{ {panic}({:#x}) }}", why.code()));
                     }

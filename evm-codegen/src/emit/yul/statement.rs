@@ -10,12 +10,17 @@ pub(crate) enum Statement {
     Let(String, Expr),
     Assign(String, Expr),
     PanicIf(Expr, Panic),
+    /// A call without a result.
+    Call(Expr),
 }
 
 impl Statement {
     pub(crate) const fn expr(&self) -> &Expr {
         match self {
-            Self::Let(_, expr) | Self::Assign(_, expr) | Self::PanicIf(expr, _) => expr,
+            Self::Let(_, expr)
+            | Self::Assign(_, expr)
+            | Self::PanicIf(expr, _)
+            | Self::Call(expr) => expr,
         }
     }
 }

@@ -120,7 +120,10 @@ impl Printer<'_> {
                 [Expr::name("word")].into_iter().chain(item.index.map(Expr::number)).collect();
             let read = Expr::call(&self.getter(item.field, ""), args);
             if values.in_memory() {
-                function.calls.push(Expr::call("mstore", [Expr::word_address(POINTER, at), read]));
+                function.body.push(Statement::Call(Expr::call(
+                    "mstore",
+                    [Expr::word_address(POINTER, at), read],
+                )));
             } else {
                 function.body.push(Statement::Assign(item.variable.clone(), read));
             }

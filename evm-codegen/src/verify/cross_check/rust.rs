@@ -3,7 +3,7 @@
 use super::Behaviour;
 use crate::{Accessor, Op};
 use evm_bitfield_core::__private::{Outcome, Probe, Write};
-use evm_bitfield_core::U256;
+use evm_bitfield_core::{FieldLayout, U256};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// `Bitfield::__probe` of a word.
@@ -28,7 +28,7 @@ pub(super) fn call(
             Ok(Outcome::Returned(value)) => Behaviour::Returned(value),
             Ok(Outcome::Refused) if fails => expected.clone(),
             Ok(Outcome::Refused) => Behaviour::Misbehaved("an `Err`".into()),
-            Ok(Outcome::Inexpressible) if fails || is_truncating(accessor.op()) => return None,
+            Ok(Outcome::Inexpressible) if fails || takes_any_word(accessor.op()) => return None,
             Ok(Outcome::Inexpressible) => {
                 Behaviour::Misbehaved("no way to pass a value that fits".into())
             }
@@ -39,44 +39,77 @@ pub(super) fn call(
     probes(accessor, stack, fails).into_iter().filter_map(call).collect()
 }
 
-const fn is_truncating(op: Op) -> bool {
-    matches!(op, Op::SetTruncated | Op::SetTruncatedAt)
+/// Whether `op` can succeed on an argument that the field's Rust type does not hold.
+const fn takes_any_word(op: Op) -> bool {
+    matches!(op, Op::SetTruncated | Op::SetTruncatedAt | Op::Add | Op::Sub)
 }
 
 fn probes(accessor: &Accessor<'_>, stack: &[U256], fails: bool) -> Vec<(String, Probe)> {
     let op = accessor.op();
     let forms: &[Option<Write>] = match op {
-        Op::Get | Op::GetAt => &[None],
+        Op::Get | Op::GetAt | Op::GetRaw | Op::GetRawAt => &[None],
         // The others would panic, and fill the caller's terminal with messages.
-        Op::Set | Op::SetAt if fails => &[Some(Write::TryWith)],
-        Op::Set | Op::SetAt => &[Some(Write::TryWith), Some(Write::With), Some(Write::Set)],
+        Op::Set | Op::SetAt | Op::SetRaw | Op::SetRawAt if fails => &[Some(Write::TryWith)],
+        Op::Set | Op::SetAt | Op::SetRaw | Op::SetRawAt => {
+            &[Some(Write::TryWith), Some(Write::With), Some(Write::Set)]
+        }
         Op::SetTruncated | Op::SetTruncatedAt => &[Some(Write::Truncated)],
         Op::Sanitize => return vec![("sanitize".into(), Probe::Sanitize)],
-        _ => {
+        Op::IsValid => return vec![("try_from_bits".into(), Probe::IsValid)],
+        Op::Add | Op::Sub | Op::AddWords | Op::SubWords => return sums(accessor, stack[1], fails),
+        Op::Test | Op::SetUnchecked | Op::SetUncheckedAt | Op::Pack | Op::Update => {
             return Vec::new();
         }
     };
     let array = accessor.fields()[0];
     let index = if op.is_indexed() { stack[1].saturating_to() } else { 0 };
     let Some(element) = array.element(index) else { return Vec::new() };
-    let (field, value) = (array.id(), stack[stack.len() - 1]);
+    let (field, value, raw) = (array.id(), stack[stack.len() - 1], op.is_raw());
 
-    // A whole array cannot be written back while another element is no variant.
-    let intact = array.elements().all(|other| other.get(stack[0]).is_ok());
+    // The accessors of a whole array write every element back, which must leave the others as they were.
+    let survives = |other: FieldLayout| {
+        other
+            .get(stack[0])
+            .and_then(|it| other.set(stack[0], it))
+            .is_ok_and(|word| word == stack[0] || !other.ty().is_encoded())
+    };
+    let by_whole = !op.is_indexed() || raw || array.elements().all(survives);
     let mut probes = Vec::new();
-    for by_index in [false, true]
-        .into_iter()
-        .filter(|&by_index| if by_index { op.is_indexed() } else { intact || !op.is_indexed() })
+    for by_index in
+        [by_whole.then_some(false), op.is_indexed().then_some(true)].into_iter().flatten()
     {
-        let name = format!("{}{}", element.name(), if by_index { "_at" } else { "" });
-        probes.extend(forms.iter().map(|&form| match form {
-            None => (name.clone(), Probe::Get { field, index, by_index }),
-            Some(form) => {
+        let name =
+            [element.name(), if by_index { "_at" } else { "" }, if raw { "_raw" } else { "" }]
+                .concat();
+        probes.extend(forms.iter().map(|&form| match (form, raw) {
+            (None, false) => (name.clone(), Probe::Get { field, index, by_index }),
+            (None, true) => (name.clone(), Probe::GetRaw { field, index, by_index }),
+            (Some(form), false) => {
                 (setter_name(form, &name), Probe::Write { field, index, by_index, form, value })
+            }
+            (Some(form), true) => {
+                (setter_name(form, &name), Probe::WriteRaw { field, index, by_index, form, value })
             }
         }));
     }
     probes
+}
+
+/// The form of an addition or a subtraction that returns an error, and the one that panics unless it would.
+fn sums(accessor: &Accessor<'_>, operand: U256, fails: bool) -> Vec<(String, Probe)> {
+    let subtract = matches!(accessor.op(), Op::Sub | Op::SubWords);
+    let verb = if subtract { "sub" } else { "add" };
+    let probe = |panics| match accessor.name() {
+        Some(name) => (
+            format!("{}{verb}_{name}", if panics { "" } else { "try_" }),
+            Probe::Offset { field: accessor.fields()[0].id(), subtract, panics, amount: operand },
+        ),
+        None => (
+            format!("{}{verb}", if panics { "" } else { "checked_" }),
+            Probe::Combine { subtract, panics, other: operand },
+        ),
+    };
+    [false].into_iter().chain((!fails).then_some(true)).map(probe).collect()
 }
 
 fn setter_name(form: Write, name: &str) -> String {
