@@ -3,7 +3,11 @@
 use crate::{B256, I256};
 use alloy_sol_types::SolType;
 pub use alloy_sol_types::abi::token::WordToken;
-pub use alloy_sol_types::private::{SolTypeValue, Vec};
+// `SolValue` has this supertrait, which alloy exports only here. Its public way to implement it is
+// `Borrow` of the ABI type, which `uintN` words use. A `bytes32` or `int256` word cannot: it holds a
+// `U256`, and `Borrow` must return a reference.
+pub use alloc::vec::Vec;
+pub use alloy_sol_types::private::SolTypeValue;
 pub use alloy_sol_types::{SolValue, sol_data};
 
 /// Solidity's `int256`. alloy's own takes only values that borrow as an [`I256`], and its blanket

@@ -173,6 +173,33 @@ impl fmt::Display for InvalidVariant {
 
 impl core::error::Error for InvalidVariant {}
 
+/// Why the fields of an unpacked struct make no word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FieldError {
+    /// A checked write refuses a field's value.
+    Range(RangeError),
+    /// An enum field holds no variant.
+    #[non_exhaustive]
+    Variant {
+        /// The field's name.
+        field: &'static str,
+        /// What it holds.
+        error: InvalidVariant,
+    },
+}
+
+impl fmt::Display for FieldError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Range(error) => error.fmt(f),
+            Self::Variant { field, error } => InvalidBits::Variant { field, error }.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for FieldError {}
+
 /// Why `try_from_bits` or `try_from_words` refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -27,6 +27,8 @@
 //! | `serde` | no | `#[derive(Serialize, Deserialize)]` on bitfields and packed structs |
 #![no_std]
 
+extern crate alloc;
+
 #[cfg(feature = "abi")]
 mod abi;
 mod access;
@@ -38,16 +40,18 @@ mod packed;
 #[cfg(feature = "serde")]
 mod serde;
 mod templates;
+mod text;
 
 pub use alloy_primitives::{Address, B256, FixedBytes, I256, Signed, U256, Uint, aliases};
 pub use declare::field_types::Field;
-pub use error::{InvalidBits, InvalidVariant, RangeError};
+pub use error::{FieldError, InvalidBits, InvalidVariant, RangeError};
 pub use evm_bitfield_core::{
     Abi, Arithmetic, Bitfield, Encoding, EnumLayout, FieldLayout, FieldType, Group, Kind, Layout,
     Member, MemberType, Number, PackedLayout, Refusal, Rounding, ValueType, Variant,
 };
 pub use mapping::{MappingKey, mapping_slot};
 pub use packed::members::PackedField;
+pub use text::ParseError;
 
 /// Declares a packed word, or an enum that its fields can hold.
 ///
@@ -145,14 +149,17 @@ struct Readme;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::access::arithmetic::{combine, overflowed};
+    pub use crate::access::codec::{from_bytes, to_bytes};
     pub use crate::access::cross_check::{
         Builtin, Family, Nested, Stack, find, indexed, offset, other, target, whole,
     };
     pub use crate::access::field_bits::{
         Value, element, get, truncated, try_offset, try_with, with,
     };
+    pub use crate::access::from_fields::{ReadAs, write_back};
     pub use crate::access::index::*;
     pub use crate::access::limbs::Limbs;
+    pub use crate::access::repair::{repair, repair_words};
     pub use crate::access::validate::{
         from_value, from_word, layout_of, nested, sanitize, validate,
     };
@@ -160,6 +167,7 @@ pub mod __private {
     pub use crate::declare::attributes::{Attribute, check_summand, to_number, typed};
     pub use crate::declare::field_types::{Array, Element, Vetted, Wrappable};
     pub use crate::declare::literal::{Integer, Literal, Named, Range, array_codec_of, codec_of};
+    pub use crate::declare::names::{Name, Names};
     pub use crate::declare::numbers::{number, require_variant, variant};
     pub use crate::declare::placement::{
         Declaration, Declared, Entry, Extras, Placed, Placement, check_field, layout,
@@ -168,13 +176,14 @@ pub mod __private {
     pub use crate::packed::encoded::{DeclaredMember, Encoded, MemberEntry};
     pub use crate::packed::members::{Access, PackedPlacement, Place, Words, footprint};
     pub use crate::packed::validate::{sanitize_words, used_masks, validate_words};
+    pub use crate::text::{hex, parse_variant, parse_word};
     pub use core::option::Option::{None, Some};
     pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe, Stored, Write};
     pub use evm_bitfield_core::__probed as probed;
     pub use evm_bitfield_core::{
         Arithmetic, CAbi, CPacking, Encoding, Order, Position, Rounding, ValueType,
     };
-    pub use evm_bitfield_macros::pack;
+    pub use evm_bitfield_macros::{ArbitraryAttributes, pack};
     pub use ruint;
 
     #[cfg(feature = "abi")]

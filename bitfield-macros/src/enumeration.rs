@@ -1,7 +1,9 @@
 //! `#[bitfield] enum`: the enum as it was written, a check of each variant, and its codecs.
 
+use crate::impls::impls;
 use crate::item::{Derives, common_derives, library, scope};
-use evm_bitfield_syntax::rust::{Declaration, Enum, Variant, name_of};
+use crate::serde::variant_names;
+use evm_bitfield_syntax::rust::{Declaration, Enum, Rename, Variant, name_of};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
@@ -13,6 +15,7 @@ pub(crate) fn expand(declaration: &Declaration, body: &Enum) -> TokenStream {
         ident: format_ident!("Missing"),
         docs: String::new(),
         attrs: Vec::new(),
+        rename: Rename::default(),
         discriminant: None,
     }];
     let variants = if body.variants.is_empty() { &stand_in[..] } else { &body.variants };
@@ -42,11 +45,18 @@ pub(crate) fn expand(declaration: &Declaration, body: &Enum) -> TokenStream {
     };
     let (bits, bytes) = (reading(*width), reading(width.next_multiple_of(8)));
     let (name, first) = (name_of(ident), &variants[0].ident);
+    let names = variant_names(declaration, variants);
+    let integer = format_ident!("u{}", width.next_power_of_two().max(8));
+    let (idents, labels) =
+        (variants.iter().map(|it| &it.ident), variants.iter().map(|it| name_of(&it.ident)));
+    let subject = quote!(enum #ident #name ::core::primitive::#integer, #(#idents #labels)*);
+    let impls = impls(declaration, &subject, &[]);
     let items = quote! {
         #(#checks)*
         #library::__enumeration! {
-            #ident #name #docs #width #non_exhaustive #bits #bytes #first #(#described)*
+            #ident #name #docs #width #non_exhaustive #bits #bytes #first { #names } #(#described)*
         }
+        #impls
     };
     let items = scope(declaration, &items);
     quote! {

@@ -3,10 +3,13 @@
 use crate::item::{allow_deprecated, library};
 use crate::spelling::guess;
 use evm_bitfield_core::__private::Class;
-use evm_bitfield_syntax::rust::{Declaration, Field, accessor_names, name_of, op_names};
+use evm_bitfield_syntax::rust::{
+    Body, Declaration, Field, Struct, accessor_names, name_of, op_names,
+};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Meta, Type};
+use syn::spanned::Spanned;
+use syn::{Meta, Type, parse_quote_spanned};
 
 /// A field's type, under a name that is an error only once if the type is unsupported.
 pub(crate) struct Vetted {
@@ -181,13 +184,32 @@ fn is_inherited(attr: &syn::Attribute) -> bool {
     }
 }
 
+pub(crate) fn unpacked_ident(Declaration { ident, .. }: &Declaration) -> Ident {
+    format_ident!("{}Fields", name_of(ident), span = Span::call_site().located_at(ident.span()))
+}
+
+/// Spells the type of each `#[indexed]` field as an array, which gives it its `_at` accessors.
+pub(crate) fn open_aliases(declaration: &mut Declaration) {
+    let needs = |field: &&mut Field| field.indexed && field.element().is_none();
+    let library = declaration.crate_path.clone();
+    if let Body::Struct(Struct { fields, .. }) | Body::Packed(fields) = &mut declaration.body {
+        for field in fields.iter_mut().filter(needs) {
+            let library =
+                library.as_ref().map_or_else(|| quote!(::evm_bitfield), ToTokens::to_token_stream);
+            let (alias, span) = (&field.ty, field.ty.span());
+            let array = quote!(<#alias as #library::__private::Array>);
+            field.ty = parse_quote_spanned!(span=> [#array::Element; #array::LEN]);
+        }
+    }
+}
+
 /// The struct `NameFields`, and `unpack`.
 pub(crate) fn unpacked(declaration: &Declaration, fields: &[Accessible]) -> TokenStream {
     let Declaration { ident, vis, attrs, .. } = declaration;
     let (library, allow) = (library(declaration), allow_deprecated(declaration));
     let inherited = attrs.iter().filter(|attr| is_inherited(attr));
     let name = name_of(ident);
-    let unpacked = format_ident!("{name}Fields", span = Span::call_site().located_at(ident.span()));
+    let unpacked = unpacked_ident(declaration);
     let doc = format!("The fields of a `{name}`, as its getters return them.");
     let members = fields.iter().map(
         |Accessible { field, methods: [get, ..], attrs, doc, read, documented_read, .. }| {

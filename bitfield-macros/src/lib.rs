@@ -9,10 +9,12 @@ mod docs;
 mod encoding;
 mod enumeration;
 mod fields;
+mod impls;
 mod item;
 mod pack;
 mod packed;
 mod precedence;
+mod serde;
 mod spelling;
 mod value_type;
 mod word;
@@ -42,10 +44,18 @@ pub fn pack(input: TokenStream) -> TokenStream {
     pack::expand(protect(input.into())).into()
 }
 
+/// Derives nothing, but lets a field have the attributes of both derives that are called `Arbitrary`.
+#[doc(hidden)]
+#[proc_macro_derive(ArbitraryAttributes, attributes(arbitrary, proptest))]
+pub fn arbitrary_attributes(_: TokenStream) -> TokenStream {
+    TokenStream::new()
+}
+
 /// The errors, and beside them as much of the type as was understood, so that its users compile.
 fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream {
-    let Parsed { declaration, errors } =
+    let Parsed { mut declaration, errors } =
         parse(attribute, protect(args.into()), protect(item.clone().into()));
+    declaration.iter_mut().for_each(fields::open_aliases);
     let mut output = match &declaration {
         None => item.into(),
         Some(declaration) => match &declaration.body {

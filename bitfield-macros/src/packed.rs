@@ -4,7 +4,9 @@ use crate::description::number;
 use crate::docs::Docs;
 use crate::encoding::{checks, encoded};
 use crate::fields::{Accessible, Vetted, raw_type, unpacked};
+use crate::impls::{Arbitrary, impls};
 use crate::item::{Derives, STRUCT_TRAITS, common_derives, documented, library, parameter, scope};
+use crate::serde;
 use crate::spelling::guess;
 use evm_bitfield_syntax::rust::{Declaration, Field, Position, bare_type, name_of};
 use proc_macro2::{Ident, TokenStream};
@@ -32,15 +34,22 @@ pub(crate) fn expand(declaration: &Declaration, members: &[Field]) -> TokenStrea
     let (library, derives) = (&packed.library, common_derives());
     let mut items = packed.description();
     items.extend(packed.accessors(&accessible));
-    items.extend(quote!(#(#library::__serde! { #serde words #ident })*));
+    items.extend(serde::implement(declaration, members, &quote!(words), &serde));
+    items.extend(impls(declaration, &TokenStream::new(), &accessible));
+    let raw = quote!([#library::U256; #ident::WORDS]);
+    let random = quote!([[::core::primitive::u64; 4]; #ident::WORDS]);
+    let valid = quote!(__rt::repair_words(Self::LAYOUT, __random));
+    let Arbitrary { derive, attributes, function } =
+        Arbitrary::new(declaration, [&random, &raw, &valid]);
+    items.extend(function);
     let (items, unpacked) = (scope(declaration, &items), unpacked(declaration, &accessible));
     let aliases = packed.leaves.iter().map(|it| &it.alias);
     quote! {
-        #[derive(#derives #(#kept),*)]
+        #[derive(#derives #derive #(#kept),*)]
         #(#attrs)*
         #[doc = #table]
         #[repr(transparent)]
-        #vis struct #ident([#library::U256; #ident::WORDS]);
+        #vis struct #ident(#attributes #raw);
 
         #(#aliases)*
         #unpacked
@@ -131,9 +140,13 @@ impl Packed<'_> {
             );
             descriptions.extend(quote!(#index #shape (#name, #docs, #private),));
         }
+        let names = serde::field_names(self.declaration, self.members, |index| {
+            let (leaf, bound) = (&self.leaves[index].ty, self.bound(&self.members[index]));
+            quote!(<#leaf as #bound>::NAMES)
+        });
         let (name, count) = (name_of(ident), self.members.len());
         items
-            .extend(quote!(#library::__packed! { #ident #name #docs #words #count #descriptions }));
+            .extend(quote!(#library::__packed! { #ident #name #docs #words #count { #names } #descriptions }));
         items
     }
 

@@ -1,6 +1,7 @@
 //! `#[bitfield] struct Name(T);`: the struct as it was written, and its codecs.
 
 use crate::fields::Vetted;
+use crate::impls::impls;
 use crate::item::{Derives, STRUCT_TRAITS, common_derives, documented, library, scope};
 use evm_bitfield_syntax::rust::{Declaration, ValueType, name_of};
 use proc_macro2::{Span, TokenStream};
@@ -19,9 +20,11 @@ pub(crate) fn expand(declaration: &Declaration, body: &ValueType) -> TokenStream
     let inner_type = quote!(<#inner as #library::Field>::TYPE);
     let span = Span::call_site().located_at(ty.span());
     let checked = quote_spanned!(span=> __rt::ValueType::from_static(#name, #docs, #inner_type));
+    let impls = impls(declaration, &quote!(value #ident #inner), &[]);
     let items = quote! {
         const __TYPE: &__rt::ValueType = &#checked;
         #library::__value_type! { #ident #inner }
+        #impls
     };
     let items = scope(declaration, &items);
     let item = documented(|shown| {

@@ -11,7 +11,9 @@
 
 use crate::docs::Docs;
 use crate::fields::{Accessible, Vetted, unpacked};
+use crate::impls::{Arbitrary, impls};
 use crate::item::{Derives, STRUCT_TRAITS, common_derives, library, parameter, scope};
+use crate::serde;
 use evm_bitfield_core::Abi;
 use evm_bitfield_syntax::rust::{Declaration, Field, Position, Struct, name_of};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -32,20 +34,26 @@ pub(crate) fn expand(declaration: &Declaration, body: &Struct) -> TokenStream {
     let accessible: Vec<_> = accessible.collect();
 
     let Derives { kept, serde, imports } = Derives::sort(declaration, STRUCT_TRAITS, true);
-    let (library, raw, derives) = (&word.library, word.raw_type(), common_derives());
+    let (raw, derives) = (word.raw_type(), common_derives());
     let mut items = word.description();
     items.extend(word.accessors(&accessible));
     items.extend(word.arithmetic());
     items.extend(word.rest(&raw, &accessible));
-    items.extend(quote!(#(#library::__serde! { #serde word #ident })*));
+    items.extend(serde::implement(declaration, &body.fields, &quote!(word), &serde));
+    let (name, base) = (name_of(ident), Literal::u32_unsuffixed(body.base));
+    items.extend(impls(declaration, &quote!(word #ident #name #base), &accessible));
+    let valid = quote!(Self::__new(__rt::repair(Self::LAYOUT, __random)).0);
+    let Arbitrary { derive, attributes, function } =
+        Arbitrary::new(declaration, [&quote!([::core::primitive::u64; 4]), &raw, &valid]);
+    items.extend(function);
     let (items, unpacked) = (scope(declaration, &items), unpacked(declaration, &accessible));
     let aliases = word.types.iter().map(|it| &it.alias);
     quote! {
-        #[derive(#derives #(#kept),*)]
+        #[derive(#derives #derive #(#kept),*)]
         #(#attrs)*
         #[doc = #table]
         #[repr(transparent)]
-        #vis struct #ident(#raw);
+        #vis struct #ident(#attributes #raw);
 
         #(#aliases)*
         #unpacked
@@ -125,6 +133,9 @@ impl Word<'_> {
         let name = name_of(ident);
         let zero = if self.is_primitive() { quote!(0) } else { quote!(<#raw>::ZERO) };
         let (bits, import) = self.parameter("bits");
+        let inner =
+            |index: usize| self.project(&self.types[index].ty, &self.body.fields[index], "NAMES");
+        let names = serde::field_names(self.declaration, &self.body.fields, inner);
         let probes = self.probes(fields);
         let ops = [("add", self.body.ops.add), ("sub", self.body.ops.sub)].map(|(op, given)| {
             let (checked, op) = (format_ident!("checked_{op}"), format_ident!("{op}"));
@@ -140,7 +151,7 @@ impl Word<'_> {
         let conversions = conversions.iter().flatten();
         quote! {
             #import
-            #library::__word! { #ident #name #count #bits: #raw = #zero, #base [#(#ops),*] #probes }
+            #library::__word! { #ident #name #count #bits: #raw = #zero, #base { #names } [#(#ops),*] #probes }
             #library::__abi! { #abi #ident #raw, #base }
             #(#library::__conversions! { #conversions })*
         }

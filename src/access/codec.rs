@@ -175,7 +175,7 @@ const fn overflows(source: &[u64], bits: usize, signed: bool) -> bool {
 
 /// The low `N` bytes, most significant first. The rules refuse a field of more than 32.
 #[inline(always)]
-const fn to_bytes<const N: usize>(limbs: &Limbs) -> [u8; N] {
+pub const fn to_bytes<const N: usize>(limbs: &Limbs) -> [u8; N] {
     let chunks = [
         limbs[3].to_be_bytes(),
         limbs[2].to_be_bytes(),
@@ -188,8 +188,9 @@ const fn to_bytes<const N: usize>(limbs: &Limbs) -> [u8; N] {
     }
 }
 
+/// The inverse of [`to_bytes`].
 #[inline(always)]
-const fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Value {
+pub const fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Value {
     let mut chunks = [[0; 8]; 4];
     if let Some(low) = chunks.as_flattened_mut().last_chunk_mut() {
         *low = *bytes;

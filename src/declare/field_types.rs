@@ -4,6 +4,7 @@
 //! `const fn`s `encode` and `decode`, which an accessor reaches through an associated constant.
 //! On the side of the bits they take and give an array: of elements, or of one scalar.
 
+use super::names::Names;
 use evm_bitfield_core::FieldType;
 
 /// A type that a field of a [`#[bitfield]`](crate::bitfield) struct can have.
@@ -36,6 +37,8 @@ pub trait Field<const WHOLE_BYTES: bool = false> {
     /// The type of one element.
     #[doc(hidden)]
     const SCALAR: &'static FieldType;
+    #[doc(hidden)]
+    const NAMES: Names;
 }
 
 /// A type that a value type can wrap.
@@ -60,7 +63,11 @@ impl<T: ?Sized, const SUPPORTED: bool> Vetted<SUPPORTED> for T {
     type Same = T;
 }
 
-/// Names the element type of a [`Vetted`] array.
+/// Names the element type of an array.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an array, so its field cannot be `#[indexed]`",
+    label = "remove the attribute"
+)]
 pub trait Array {
     /// `T`, of `[T; N]`.
     type Element;
@@ -68,6 +75,7 @@ pub trait Array {
     const LEN: usize;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T, const N: usize> Array for [T; N] {
     type Element = T;
     const LEN: usize = N;
@@ -91,6 +99,8 @@ pub trait Element<const WHOLE_BYTES: bool>: Copy {
     const MANY: Self::Many;
     /// The type in a layout.
     const TYPE: &'static FieldType;
+    /// How serde spells its fields or variants.
+    const NAMES: Names = Names::Declared;
 }
 
 #[diagnostic::do_not_recommend]
@@ -101,6 +111,7 @@ impl<T: Element<B>, const B: bool> Field<B> for T {
     const CODEC: T::One = T::ONE;
     const TYPE: &'static FieldType = T::TYPE;
     const SCALAR: &'static FieldType = T::TYPE;
+    const NAMES: Names = T::NAMES;
 }
 
 #[diagnostic::do_not_recommend]
@@ -111,6 +122,7 @@ impl<T: Element<B>, const B: bool, const N: usize> Field<B> for [T; N] {
     const CODEC: T::Many = T::MANY;
     const TYPE: &'static FieldType = &T::TYPE.static_clone().array(N as u64);
     const SCALAR: &'static FieldType = T::TYPE;
+    const NAMES: Names = T::NAMES;
 }
 
 /// The methods of an array's codec, which apply the codec `$one` to each element.

@@ -3,6 +3,7 @@
 use crate::access::field_bits::{Value, check_index};
 use crate::access::limbs::{Limbs, extract, insert};
 use crate::declare::field_types::Element;
+use crate::declare::names::Names;
 use crate::{Member, MemberType, U256};
 use evm_bitfield_core::__private::{Fault, Footprint, SlotCursor};
 use evm_bitfield_core::FieldType;
@@ -29,6 +30,8 @@ pub trait PackedField {
     const ACCESS: Self::Access;
     #[doc(hidden)]
     const TYPE: MemberType;
+    #[doc(hidden)]
+    const NAMES: Names = Names::Declared;
 }
 
 /// How to find a member's bits, and how to convert its values.
@@ -46,6 +49,7 @@ impl<T: Element<true>> PackedField for T {
     type Access = Access<Bytes<1>, T::One>;
     const ACCESS: Self::Access = Access { bits: Bytes::new(T::TYPE), codec: T::ONE };
     const TYPE: MemberType = MemberType::static_value(T::TYPE.static_clone());
+    const NAMES: Names = T::NAMES;
 }
 
 #[diagnostic::do_not_recommend]
@@ -55,6 +59,7 @@ impl<T: Element<true>, const N: usize> PackedField for [T; N] {
     const ACCESS: Self::Access = Access { bits: Bytes::new(T::TYPE), codec: T::MANY };
     const TYPE: MemberType =
         MemberType::static_array(const { &<T as PackedField>::TYPE }, N as u64);
+    const NAMES: Names = T::NAMES;
 }
 
 /// Where a member, or an element of one, starts.

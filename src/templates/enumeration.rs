@@ -9,7 +9,7 @@
 macro_rules! __enumeration {
     (
         $name:ident $label:literal $docs:literal $width:literal $non_exhaustive:literal
-        $bits:ident $bytes:ident $first:ident
+        $bits:ident $bytes:ident $first:ident $names:tt
         $($variant:ident $variant_label:literal $variant_docs:literal)*
     ) => {
         const __TYPE: &$crate::FieldType = &$crate::FieldType::static_enumeration(const {
@@ -56,23 +56,23 @@ macro_rules! __enumeration {
 
         $crate::__stored!($name);
 
-        $crate::__enumeration!(@$bits $name false $first);
-        $crate::__enumeration!(@$bytes $name true $first);
+        $crate::__enumeration!(@$bits $name false $first $names);
+        $crate::__enumeration!(@$bytes $name true $first $names);
     };
-    (@total $name:ident $whole_bytes:literal $first:ident) => {
-        $crate::__enumeration!(@codecs $name $whole_bytes $name, |__found| match __found {
+    (@total $name:ident $whole_bytes:literal $first:ident $names:tt) => {
+        $crate::__enumeration!(@codecs $name $whole_bytes $names $name, |__found| match __found {
             ::core::result::Result::Ok(__variant) => __variant,
             // Never, and the optimiser sees that; a panic would cost a branch where it does not.
             ::core::result::Result::Err(_) => $name::$first,
         });
     };
-    (@partial $name:ident $whole_bytes:literal $first:ident) => {
+    (@partial $name:ident $whole_bytes:literal $first:ident $names:tt) => {
         $crate::__enumeration!(
-            @codecs $name $whole_bytes ::core::result::Result<$name, $crate::InvalidVariant>,
+            @codecs $name $whole_bytes $names ::core::result::Result<$name, $crate::InvalidVariant>,
             |__found| __found
         );
     };
-    (@codecs $name:ident $whole_bytes:literal $read:ty, |$found:ident| $finish:expr) => {
+    (@codecs $name:ident $whole_bytes:literal { $($names:tt)* } $read:ty, |$found:ident| $finish:expr) => {
         const _: () = {
             #[doc(hidden)]
             pub struct __One;
@@ -107,6 +107,7 @@ macro_rules! __enumeration {
                 const ONE: __One = __One;
                 const MANY: __Many = __Many;
                 const TYPE: &'static $crate::FieldType = __TYPE;
+                $($names)*
             }
         };
     };

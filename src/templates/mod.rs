@@ -11,6 +11,7 @@ mod abi;
 mod accessors;
 mod arithmetic;
 mod enumeration;
+mod impls;
 mod packed;
 mod serde;
 mod traits;

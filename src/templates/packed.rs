@@ -194,7 +194,7 @@ macro_rules! __member_accessors {
 #[macro_export]
 macro_rules! __packed {
     (
-        $name:ident $label:literal $docs:literal $words:ident $count:literal
+        $name:ident $label:literal $docs:literal $words:ident $count:literal { $($names:tt)* }
         $($index:literal $shape:ident $description:expr,)*
     ) => {
         const __PLACEMENT: &__rt::PackedPlacement<$count> =
@@ -283,6 +283,15 @@ macro_rules! __packed {
             const ACCESS: Self::Access =
                 __rt::Access { bits: __rt::Words, codec: __Codec };
             const TYPE: $crate::MemberType = $crate::MemberType::static_packed(Self::LAYOUT);
+            $($names)*
+        }
+
+        #[doc(hidden)]
+        impl __rt::ReadAs<Self> for $name {
+            #[inline]
+            fn value(__read: Self) -> ::core::result::Result<Self, $crate::InvalidVariant> {
+                ::core::result::Result::Ok(__read)
+            }
         }
 
         $crate::__copy!($name);

@@ -6,18 +6,18 @@
 #[macro_export]
 macro_rules! __serde {
     (Serialize word $name:ident) => {
-        $crate::__serde!(@serialize $name |__it, __out| serialize(*__it, __it.0, __out));
+        $crate::__serde!(@serialize $name |__it, __out| serialize(__FORMAT, *__it, __it.0, __out));
     };
     (Serialize words $name:ident) => {
-        $crate::__serde!(@serialize $name |__it, __out| serialize_words(Self::LAYOUT, &__it.0, __out));
+        $crate::__serde!(@serialize $name |__it, __out| serialize_words(__FORMAT, Self::LAYOUT, &__it.0, __out));
     };
     (Deserialize word $name:ident) => {
-        $crate::__serde!(@deserialize $name |__in| __rt::serde::deserialize(Self, __in));
+        $crate::__serde!(@deserialize $name |__in| __rt::serde::deserialize(__FORMAT, Self, __in));
     };
     (Deserialize words $name:ident) => {
         $crate::__serde!(
             @deserialize $name
-            |__in| __rt::serde::deserialize_words(Self::LAYOUT, __in).map(Self)
+            |__in| __rt::serde::deserialize_words(__FORMAT, Self::LAYOUT, __in).map(Self)
         );
     };
     (@serialize $name:ident |$it:ident, $out:ident| $function:ident $arguments:tt) => {
@@ -40,6 +40,22 @@ macro_rules! __serde {
             }
         }
     };
+}
+
+/// Keeps code that only serde needs.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_serde {
+    ($($code:tt)*) => { $($code)* };
+}
+
+/// Drops code that only serde needs.
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_serde {
+    ($($code:tt)*) => {};
 }
 
 /// An error, without the feature: serde's own derive would give another format.

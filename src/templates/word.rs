@@ -6,7 +6,7 @@
 macro_rules! __word {
     (
         $name:ident $label:literal $count:literal $bits:ident: $raw:ty = $zero:expr, $base:tt
-        $word_ops:tt $($target:tt $call:tt)*
+        { $($names:tt)* } $word_ops:tt $($target:tt $call:tt)*
     ) => {
         impl $name {
             /// Every bit clear.
@@ -155,6 +155,7 @@ macro_rules! __word {
             const ONE: __One = __One;
             const MANY: __Many = __Many;
             const TYPE: &'static $crate::FieldType = __rt::nested::<Self>();
+            $($names)*
         }
 
         $crate::__copy!($name);

@@ -12,8 +12,12 @@ type Compiled = Vec<(&'static str, Declaration)>;
 type Collect = fn(&mut Compiled);
 
 /// The only reasons for which the reader may stop at code that compiles.
-const NEEDS_RUSTC: [&str; 3] =
-    ["is inside the macro", "is in another file or crate", "something outside this file"];
+const NEEDS_RUSTC: [&str; 4] = [
+    "is inside the macro",
+    "is in another file or crate",
+    "something outside this file",
+    "is not a primitive integer type",
+];
 
 include!(concat!(env!("OUT_DIR"), "/copies.rs"));
 

@@ -155,10 +155,20 @@ fn module(items: &[Item], prefix: &str, source: &Source) -> TokenStream {
     quote! { #items pub fn collect(compiled: &mut crate::Compiled) { #statements } }
 }
 
+/// A struct's derives may come from crates that are not here, and do not change its layout.
+fn without_derives(item: &Item) -> Item {
+    let mut item = item.clone();
+    if let Item::Struct(it) = &mut item {
+        it.attrs.retain(|attribute| !attribute.path().is_ident("derive"));
+    }
+    item
+}
+
 fn scope(items: &[Item], prefix: &str, source: &Source) -> (TokenStream, TokenStream) {
     let Source { needed, read } = source;
     let (mut kept, mut statements) = (TokenStream::new(), TokenStream::new());
     for item in items {
+        let item = &without_derives(item);
         let mut list = |name: &syn::Ident, declaration| {
             let path = format!("{prefix}{name}");
             if read.select(&path).is_ok() {
@@ -167,6 +177,12 @@ fn scope(items: &[Item], prefix: &str, source: &Source) -> (TokenStream, TokenSt
             }
         };
         match item {
+            // A value type is no declaration of its own, and is compared within those that hold it.
+            Item::Struct(syn::ItemStruct { fields: syn::Fields::Unnamed(_), .. })
+                if is_declaration(item) =>
+            {
+                item.to_tokens(&mut kept);
+            }
             Item::Struct(syn::ItemStruct { ident, .. }) if is_declaration(item) => {
                 list(ident, quote!(crate::declaration(#ident::LAYOUT)));
             }

@@ -2,9 +2,11 @@
 
 mod accessors;
 mod arrays;
+mod attributes;
 mod c_layouts;
 mod conversions;
 mod declared;
+mod derives;
 mod enums;
 mod meanings;
 mod names;
@@ -12,6 +14,7 @@ mod outside;
 mod pack;
 mod packed;
 mod properties;
+mod renaming;
 mod sanitize;
 mod serde;
 mod vectors;

@@ -65,6 +65,19 @@ fn rustdoc_shows_bits_ranges_and_plain_types() {
     ] {
         assert!(page.contains(expected), "{expected:?} is not in:\n{page}");
     }
+    let page = text("forbidding/struct.Market.html");
+    for expected in [
+        "Field swap_fee: bits 232..256, holding 0 to 999999000000000000; stored in units of 1e11, rounded down",
+        "pub const fn swap_fee_raw(self) -> u64",
+        "pub const fn supply_raw(self) -> U256",
+    ] {
+        assert!(page.contains(expected), "{expected:?} is not in:\n{page}");
+    }
+    assert!(!page.contains("with_swap_fee_truncated"));
+    assert!(text("forbidding/struct.Shares.html").contains("pub struct Shares(pub u64)"));
+    assert!(
+        text("forbidding/struct.Listing.html").contains("pub const fn fees_raw(self) -> [u32; 2]")
+    );
     assert!(text("struct.Book.html").contains("Field owner: word 0, bytes 0..20."));
     assert!(text("struct.PoolFields.html").contains("#[non_exhaustive]pub struct PoolFields"));
     assert!(!text("index.html").contains("Internal"));

@@ -19,7 +19,7 @@ fn the_macro_builds_the_layouts_that_core_builds() {
 }
 
 /// Each scalar of `layout`, with its index and each way to reach it.
-fn scalars(layout: &Layout) -> Vec<(FieldLayout, u32, bool)> {
+pub fn scalars(layout: &Layout) -> Vec<(FieldLayout, u32, bool)> {
     let mut scalars = Vec::new();
     for field in layout.fields() {
         for (element, index) in field.elements().zip(0..) {
@@ -40,7 +40,7 @@ fn reads_agree_with_the_model() {
             for _ in 0..20 {
                 let word = random::word(&mut rng) & declared.layout.base_mask();
                 let value = model::get(&field, word);
-                let valid = model::set(&field, word, value).is_some();
+                let valid = !matches!(field.kind(), Kind::Enum(_)) || model::is_valid(&field, word);
                 let expected = if valid { Outcome::Returned(value) } else { Outcome::Refused };
                 let probe = Probe::Get { field: field.id(), index, by_index };
                 assert_eq!((declared.probe)(word, probe), expected, "{field:?} in {word:#x}");
@@ -56,8 +56,13 @@ fn writes_agree_with_the_model_and_keep_every_other_bit() {
         for (field, index, by_index) in scalars(declared.layout) {
             let edges = [field.max() + U256::ONE, field.min() - U256::ONE];
             let wild = random::word(&mut rng) >> (256 - field.ty().bits().min(256));
+            let near = if field.ty().is_encoded() {
+                random::candidates(&mut rng, &field)
+            } else {
+                Vec::new()
+            };
             let fitting: Vec<_> = (0..6).map(|_| random::value(&mut rng, &field)).collect();
-            for value in [&fitting[..], &edges, &[wild]].concat() {
+            for value in [&fitting[..], &edges, &[wild], &near].concat() {
                 let word = random::word(&mut rng) & declared.layout.base_mask();
                 let write = |form| {
                     let probe = Probe::Write { field: field.id(), index, by_index, form, value };
@@ -65,29 +70,34 @@ fn writes_agree_with_the_model_and_keep_every_other_bit() {
                 };
                 let context = format!("{value:#x} to {field:?} in {word:#x}");
                 if let Some(expected) = model::set(&field, word, value) {
-                    for form in [Write::TryWith, Write::With, Write::Set, Write::Truncated] {
+                    for form in [Write::TryWith, Write::With, Write::Set] {
                         assert_eq!(write(form), Outcome::Returned(expected), "{form:?}: {context}");
                     }
-                } else if write(Write::Truncated) != Outcome::Inexpressible {
-                    let cut = model::set_truncated(&field, word, value);
-                    assert_eq!(write(Write::Truncated), Outcome::Returned(cut), "{context}");
+                } else if write(Write::TryWith) == Outcome::Inexpressible {
+                    continue;
+                } else {
                     assert_eq!(write(Write::TryWith), Outcome::Refused, "{context}");
                     refusals += 1;
                 }
+                let cut = match field.encoding().has_raw() {
+                    true => Outcome::Inexpressible,
+                    false => Outcome::Returned(model::set_truncated(&field, word, value)),
+                };
+                assert_eq!(write(Write::Truncated), cut, "{context}");
             }
         }
     }
     assert!(refusals > 200, "only {refusals} values were out of range");
 }
 
-/// The bits that some scalar of `layout` has, and whether each enum in `word` is a variant.
+/// The bits that some scalar of `layout` has, and whether each is valid in `word`.
 fn survey(layout: &Layout, word: U256) -> (U256, bool) {
     let (mut used, mut valid) = (U256::ZERO, true);
     for field in layout.fields().iter().flat_map(FieldLayout::elements) {
         let value = model::get(&field, word);
         let (bits, fine) = match field.kind() {
             Kind::Nested(inner) => survey(inner, value),
-            _ => (field.mask(), model::set(&field, word, value).is_some()),
+            _ => (field.mask(), model::is_valid(&field, word)),
         };
         used |= bits << field.offset();
         valid &= fine;
@@ -96,7 +106,7 @@ fn survey(layout: &Layout, word: U256) -> (U256, bool) {
 }
 
 #[test]
-fn only_clean_words_with_valid_variants_pass_try_from_bits() {
+fn only_clean_words_with_valid_fields_pass_try_from_bits() {
     struct Check(Rng, [usize; 3]);
     impl Visitor for Check {
         fn visit<T: Word>(&mut self) {

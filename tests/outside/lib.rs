@@ -12,7 +12,7 @@
 #![deny(clippy::all, clippy::pedantic, clippy::nursery)]
 
 use renamed::aliases::{I24, U160};
-use renamed::{Address, bitfield, pack, packed_struct};
+use renamed::{Address, U256, bitfield, pack, packed_struct};
 
 const FEE_BITS: u32 = 20;
 
@@ -74,4 +74,62 @@ pub struct Book {
 #[must_use]
 pub const fn opened(fee: u32) -> Pool {
     pack!(Pool { fee, tick: -1, state: State::Open })
+}
+
+/// Declarations that deprecate nothing, under lints that no `allow` may lift.
+#[forbid(deprecated, unused_imports, unused_variables, unused_mut, unused_parens)]
+pub mod forbidding {
+    use super::{I24, State, U256, bitfield, packed_struct};
+    use core::hash::Hash;
+
+    /// A share of a pool.
+    #[bitfield(crate = renamed, impls(display, from_str))]
+    pub struct Shares(pub u64);
+
+    /// Who took the trade.
+    #[bitfield(u1, crate = renamed, impls(display, from_str, int))]
+    pub enum Taker {
+        /// The buyer.
+        Buyer,
+        /// The seller.
+        Seller,
+    }
+
+    /// A market.
+    #[bitfield(crate = renamed, order = "msb", impls(display, from_str, from_fields, bytes))]
+    #[derive(Hash)]
+    pub struct Market {
+        #[bits(24)]
+        #[scale(1e11, round = down)]
+        #[range(..=999_999e12)]
+        pub swap_fee: u64,
+        #[bits(16)]
+        #[bias(super::FEE_BITS)]
+        pub skews: [I24; 2],
+        #[bits(64)]
+        #[float(exponent = 8)]
+        pub supply: U256,
+        #[ops(add, sub)]
+        pub shares: Shares,
+        pub state: State,
+    }
+
+    /// Two amounts.
+    #[bitfield(u128, crate = renamed, ops(add, sub))]
+    pub struct Delta {
+        pub low: i64,
+        pub high: i64,
+    }
+
+    /// A market and its fees.
+    #[packed_struct(crate = renamed, impls(from_fields))]
+    pub struct Listing {
+        pub market: Market,
+        #[bits(16)]
+        #[scale(100)]
+        pub fees: [u32; 2],
+        #[range(1..)]
+        #[ops(add)]
+        pub lots: u16,
+    }
 }

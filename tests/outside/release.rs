@@ -29,7 +29,7 @@ fn refusals<T: Bitfield>() -> usize {
                 zero.__probe(Probe::Write { field, index: 0, by_index: false, form, value })
             };
             if field.scalar().check(value).is_err()
-                && write(Write::Truncated) != Outcome::Inexpressible
+                && write(Write::TryWith) != Outcome::Inexpressible
             {
                 assert_eq!(write(Write::TryWith), Outcome::Refused, "{field:?}");
                 assert!(panics(|| write(Write::With)) && panics(|| write(Write::Set)), "{field:?}");

@@ -2,6 +2,7 @@
 
 use super::attributes::Attributes;
 use super::clashes::Accessors;
+use super::serde::{Rename, Serde};
 use evm_bitfield_core::{Abi, Arithmetic, CAbi};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
@@ -22,6 +23,10 @@ pub struct Declaration {
     pub attrs: Vec<Attribute>,
     /// `crate = path`.
     pub crate_path: Option<Path>,
+    /// The items of `impls(…)`, each of which suits this kind of item.
+    pub impls: Vec<Ident>,
+    /// What `#[serde(…)]` says.
+    pub serde: Serde,
     /// What kind of item it is.
     pub body: Body,
 }
@@ -97,6 +102,10 @@ pub struct Field {
     pub ty: Type,
     /// Where it goes, and what its bits mean.
     pub attributes: Attributes,
+    /// `#[indexed]`: the type is an alias of an array.
+    pub indexed: bool,
+    /// What `#[serde(…)]` says.
+    pub rename: Rename,
     /// An error about its position was reported, so that placing it would only add false ones.
     pub misplaced: bool,
     /// An error about its name was reported, so it must get no accessors.
@@ -138,6 +147,8 @@ pub struct Variant {
     pub docs: String,
     /// Its attributes, docs included.
     pub attrs: Vec<Attribute>,
+    /// What `#[serde(…)]` says.
+    pub rename: Rename,
     /// `= value`.
     pub discriminant: Option<Expr>,
 }
@@ -183,7 +194,7 @@ impl Field {
     /// Which accessors the field has.
     pub fn accessors(&self) -> Accessors {
         let (raw, ops) = (self.attributes.has_raw(), self.attributes.ops);
-        Accessors { is_array: self.element().is_some(), raw, ops }
+        Accessors { is_array: self.indexed || self.element().is_some(), raw, ops }
     }
 
     /// Whether the name starts with `_`.
@@ -196,8 +207,7 @@ impl Field {
         !matches!(self.vis, Visibility::Public(_))
     }
 
-    /// The element type, if the type is written as `[T; N]`. Only such a field has `_at` accessors:
-    /// a macro cannot see through an alias.
+    /// The element type, if the type is written as `[T; N]`. A macro cannot see through an alias.
     pub fn element(&self) -> Option<&Type> {
         if let Type::Array(array) = bare_type(&self.ty) { Some(&array.elem) } else { None }
     }

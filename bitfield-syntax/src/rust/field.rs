@@ -3,6 +3,7 @@
 use super::ast::{Field, bare_expr, name_of};
 use super::attributes::{Attributes, Position};
 use super::error::Errors;
+use super::serde::Rename;
 use syn::{Attribute, Expr, ExprLit, Ident, Lit, Meta};
 
 /// The lines of the doc comments, each without its first space. Text that another macro computes,
@@ -59,6 +60,8 @@ pub(super) fn field(source: syn::Field, placeable: bool, errors: &mut Errors) ->
         forwarded: Vec::new(),
         ty: source.ty,
         attributes: Attributes::default(),
+        indexed: false,
+        rename: Rename::default(),
         misplaced: false,
         misnamed: false,
     };
@@ -70,6 +73,9 @@ pub(super) fn field(source: syn::Field, placeable: bool, errors: &mut Errors) ->
                 field.forwarded.push(attr);
             }
             "rustfmt::skip" => {}
+            "indexed" if matches!(attr.meta, Meta::Path(_)) => field.indexed = true,
+            "indexed" => errors.add(&attr, "`#[indexed]` takes no arguments; remove them"),
+            "serde" => drop(errors.check(field.rename.read(&attr, false))),
             name if Attributes::is_meaning(name) || placeable && Attributes::is_placing(name) => {
                 let refused = errors.check(field.attributes.read(&label, &attr.meta)).is_none();
                 field.misplaced |= refused && Attributes::is_placing(name);
@@ -88,7 +94,11 @@ pub(super) fn field(source: syn::Field, placeable: bool, errors: &mut Errors) ->
             _ => {
                 let known =
                     Attributes::names().filter(|it| placeable || Attributes::is_meaning(it));
-                let known = known.map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
+                let known = known
+                    .chain(["indexed", "serde"])
+                    .map(|name| format!("`{name}`"))
+                    .collect::<Vec<_>>()
+                    .join(", ");
                 let problem = format!("field `{label}` cannot take `#[{name}]`");
                 errors.add(&attr, format!("{problem}; the attributes are {known}"));
                 // It may be a misspelt position.

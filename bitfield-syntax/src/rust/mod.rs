@@ -14,6 +14,7 @@ mod field;
 mod names;
 mod options;
 mod parse;
+mod serde;
 
 pub use ast::{
     Body, Declaration, Enum, Field, Group, Packing, Struct, ValueType, Variant, bare_expr,
@@ -23,3 +24,4 @@ pub use attributes::{Attributes, Position, Range, Rounded};
 pub use clashes::{Accessors, Clash, Owner, accessor_names, clashes, clashes_beside, op_names};
 pub use error::Error;
 pub use parse::{Macro, Parsed, parse};
+pub use serde::{Rename, Serde, Spelling};

@@ -5,7 +5,9 @@
 use super::ast::{Field, Group, Variant, name_of};
 use super::clashes::{Owner, clashes_beside};
 use super::error::Errors;
+use super::serde::Serde;
 use evm_bitfield_core::{self as model, EnumLayout, FieldSpec, FieldType, Layout, Site};
+use std::collections::BTreeMap;
 use syn::Ident;
 
 /// Marks the fields at fault, and drops the groups at fault.
@@ -68,6 +70,30 @@ fn check_accessors(
         let related = clash.other.map(|other| fields[other].ident.span());
         errors.add_at(fields[clash.field].ident.span(), related, clash.message);
         fields[clash.field].misnamed = true;
+    }
+}
+
+/// Reports a key that serde's attributes give to two fields, or that is kept for bits.
+pub(super) fn check_spellings(serde: &Serde, fields: &[Field], errors: &mut Errors) {
+    let named = || fields.iter().filter(|field| !field.is_padding() && !field.misnamed);
+    let spell = |field: &Field| serde.spelling(&field.name(), &field.rename, false);
+    if serde.is_plain() && named().all(|field| field.rename.is_plain()) {
+        return;
+    }
+    let mut taken: BTreeMap<String, &Field> = BTreeMap::new();
+    for field in named() {
+        let (spelling, name, span) = (spell(field), field.name(), field.ident.span());
+        if let Some((key, other)) = spelling.all().find_map(|key| Some((key, taken.get(key)?))) {
+            let problem =
+                format!("fields `{}` and `{name}` both have the key `{key}`", other.name());
+            errors.add_at(span, Some(other.ident.span()), format!("{problem}; rename one"));
+        } else if let Some(key) =
+            spelling.all().find(|key| key.starts_with("_unused") || key.starts_with("_raw"))
+        {
+            let problem = format!("field `{name}` has the key `{key}`, which is kept for bits");
+            errors.add_at(span, None, format!("{problem}; choose another"));
+        }
+        taken.extend(spelling.all().map(|key| (key.clone(), field)));
     }
 }
 

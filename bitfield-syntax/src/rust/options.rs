@@ -26,6 +26,7 @@ pub(super) struct Options {
     pub(super) abi: Option<(Abi, Span)>,
     pub(super) msb_first: Option<Span>,
     pub(super) ops: Option<(Arithmetic, Span)>,
+    pub(super) impls: Vec<Ident>,
     pub(super) groups: Vec<Group>,
     /// An option was refused, so that one that seems to be missing may be only misspelt.
     pub(super) incomplete: bool,
@@ -70,6 +71,7 @@ impl Options {
                 input.parse::<Token![=]>()?;
                 self.crate_path = Some(crate_path(input)?);
             }
+            ("impls", _) => self.impls = impls(input, target)?,
             ("abi", Target::Struct) => {
                 let choices = [("bytes32", Abi::Bytes32), ("int256", Abi::Int256)];
                 self.abi = Some(choice(input, &key, choices)?);
@@ -125,10 +127,10 @@ fn key(input: ParseStream) -> syn::Result<Ident> {
 fn unknown(span: Span, problem: &str, target: Target) -> syn::Error {
     let known = match target {
         Target::Struct => {
-            "a base such as `u256`, `abi`, `order`, `ops`, `group`, `packing`, `pack`, `packed` or `crate`"
+            "a base such as `u256`, `abi`, `order`, `ops`, `group`, `packing`, `pack`, `packed`, `impls` or `crate`"
         }
-        Target::Enum => "a width such as `u2`, or `crate`",
-        Target::Packed | Target::Value => "`crate`, or nothing",
+        Target::Enum => "a width such as `u2`, `impls` or `crate`",
+        Target::Packed | Target::Value => "`impls`, `crate`, or nothing",
     };
     syn::Error::new(span, format!("{problem}; use {known}"))
 }
@@ -153,6 +155,28 @@ fn choice<T: Copy>(
     let text = text.map_err(|_| refuse(key.span()))?;
     let found = choices.iter().find(|(name, _)| *name == text.value());
     found.map(|&(_, value)| (value, text.span())).ok_or_else(|| refuse(text.span()))
+}
+
+fn impls(input: ParseStream, target: Target) -> syn::Result<Vec<Ident>> {
+    let known: &[&str] = match target {
+        Target::Struct => &["display", "from_str", "from_fields", "bytes"],
+        Target::Enum => &["display", "from_str", "int"],
+        Target::Packed => &["from_fields"],
+        Target::Value => &["display", "from_str"],
+    };
+    let list;
+    parenthesized!(list in input);
+    let mut items: Vec<Ident> = Vec::new();
+    for item in list.parse_terminated(Ident::parse_any, Token![,])? {
+        if !known.iter().any(|name| item == name) {
+            let message = format!("`impls` has no `{item}` here; use `{}`", known.join("`, `"));
+            return Err(syn::Error::new(item.span(), message));
+        }
+        if !items.contains(&item) {
+            items.push(item);
+        }
+    }
+    Ok(items)
 }
 
 fn ops(input: ParseStream, key: &Ident) -> syn::Result<Arithmetic> {

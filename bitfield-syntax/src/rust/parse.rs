@@ -7,6 +7,7 @@ use super::error::{Error, Errors};
 use super::field::{attribute_name, docs, field, refuse_cfg, refuse_field_attribute};
 use super::names;
 use super::options::{Options, Target};
+use super::serde::{Rename, Serde};
 use evm_bitfield_core::__private::{check_base, check_enum_width};
 use evm_bitfield_core::Abi;
 use proc_macro2::TokenStream;
@@ -68,7 +69,8 @@ fn read(args: TokenStream, item: DeriveInput, target: Target, errors: &mut Error
     let DeriveInput { attrs, vis, ident, generics, data } = item;
     let mut options = Options::parse(args, target, errors);
     let crate_path = options.crate_path.take();
-    let (derives, attrs) = item_attributes(attrs, &ident, target, errors);
+    let (impls, mut serde) = (options.impls.clone(), Serde::default());
+    let (derives, attrs) = item_attributes(attrs, &ident, target, &mut serde, errors);
     let generic = !generics.params.is_empty() || generics.where_clause.is_some();
     if generic {
         let (name, fix) = (name_of(&ident), "a layout has fixed types and bits");
@@ -88,7 +90,10 @@ fn read(args: TokenStream, item: DeriveInput, target: Target, errors: &mut Error
         }
         Data::Struct(_) | Data::Union(_) => structure(&ident, None, options, target, errors),
     };
-    Declaration { ident, vis, docs: docs(&attrs), derives, attrs, crate_path, body }
+    if let Body::Struct(Struct { fields, .. }) | Body::Packed(fields) = &body {
+        names::check_spellings(&serde, fields, errors);
+    }
+    Declaration { ident, vis, docs: docs(&attrs), derives, attrs, crate_path, impls, serde, body }
 }
 
 /// The derives, and the other attributes that are not refused.
@@ -96,6 +101,7 @@ fn item_attributes(
     attrs: Vec<Attribute>,
     ident: &Ident,
     target: Target,
+    serde: &mut Serde,
     errors: &mut Errors,
 ) -> (Vec<Path>, Vec<Attribute>) {
     let (mut derives, mut kept) = (Vec::new(), Vec::new());
@@ -110,7 +116,13 @@ fn item_attributes(
                 let problem = format!("`{}` is declared by two attributes", name_of(ident));
                 errors.add(&attr, format!("{problem}; remove one"));
             }
-            "repr" | "serde" if matches!(target, Target::Struct | Target::Packed) => {
+            "serde" if target == Target::Enum => {
+                // serde's own derive reports a mistake in an attribute that is kept for it.
+                let _ = serde.read(&attr, true);
+                kept.push(attr);
+            }
+            "serde" if target != Target::Value => drop(errors.check(serde.read(&attr, false))),
+            "repr" if matches!(target, Target::Struct | Target::Packed) => {
                 let problem = format!("`{}` cannot take `#[{name}]`", name_of(ident));
                 errors.add(&attr, format!("{problem}; its layout decides how it is represented"));
             }
@@ -155,7 +167,10 @@ fn structure(
     let packing = options.packing();
     let (base, abi) = base_and_abi(ident, &options, errors);
     let (ops, ops_span) = options.ops.unwrap_or((Default::default(), ident.span()));
-    let reserved: Vec<String> = ops.names().map(|op| format!("checked_{op}")).collect();
+    let mut reserved: Vec<String> = ops.names().map(|op| format!("checked_{op}")).collect();
+    if options.impls.iter().any(|item| item == "bytes") {
+        reserved.extend(["from_be_bytes".into(), "to_be_bytes".into()]);
+    }
     let mut groups = options.groups;
     let owner = if target == Target::Packed { Owner::Packed } else { Owner::Bitfield };
     match &mut fields {
@@ -232,5 +247,16 @@ fn variant(source: syn::Variant, errors: &mut Errors) -> Variant {
         let problem = format!("variant `{}` has fields", name_of(&ident));
         errors.add(&fields, format!("{problem}; a stored variant is only a number"));
     }
-    Variant { ident, docs: docs(&attrs), attrs, discriminant: discriminant.map(|(_, it)| it) }
+    let mut rename = Rename::default();
+    for attr in attrs.iter().filter(|attr| attr.path().is_ident("serde")) {
+        // serde's own derive reports a mistake here.
+        let _ = rename.read(attr, true);
+    }
+    Variant {
+        ident,
+        docs: docs(&attrs),
+        attrs,
+        rename,
+        discriminant: discriminant.map(|(_, it)| it),
+    }
 }

@@ -3,6 +3,7 @@
 //! [`all`] gives them with their types erased, and [`visit`] with their types.
 
 pub mod meanings;
+pub mod packed;
 pub mod protocols;
 pub mod seeded;
 
@@ -11,6 +12,14 @@ pub mod seeded;
 pub mod generated {
     use crate::words;
     include!(concat!(env!("OUT_DIR"), "/all.rs"));
+}
+
+/// The declarations of [`seeded::encoded_layouts`] and [`seeded::encoded_structs`].
+#[allow(missing_docs)]
+pub mod encoded {
+    use crate::packed::structs;
+    use crate::words;
+    include!(concat!(env!("OUT_DIR"), "/encoded.rs"));
 }
 
 /// The source of the first few random layouts, without serde. It ends with a call of `words!`
@@ -62,10 +71,12 @@ macro_rules! words {
 }
 use words;
 
-/// Visits the protocols, then the random layouts.
+/// Visits the protocols and the plain random layouts, then the words that have attributes.
 pub fn visit(visitor: &mut impl Visitor) {
     protocols::visit(visitor);
     generated::visit(visitor);
+    meanings::visit(visitor);
+    encoded::visit(visitor);
 }
 
 /// A declared type, erased.
@@ -99,7 +110,16 @@ pub fn random() -> Vec<Declared> {
     declared
 }
 
-/// The protocols, then the random layouts.
+/// The random layouts that have attributes.
+pub fn encoded() -> Vec<Declared> {
+    let mut declared = Vec::new();
+    encoded::visit(&mut declared);
+    declared
+}
+
+/// Every word, in the order of [`visit`].
 pub fn all() -> Vec<Declared> {
-    [protocols(), random()].concat()
+    let mut declared = Vec::new();
+    visit(&mut declared);
+    declared
 }
