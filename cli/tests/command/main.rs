@@ -15,6 +15,7 @@ mod prove;
 #[path = "../../../tests/released/command.rs"]
 mod released;
 mod scripts;
+mod solidity_source;
 mod storage;
 mod upgrade;
 

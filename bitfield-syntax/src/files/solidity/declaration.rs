@@ -2,7 +2,9 @@
 
 use super::attribute::{MEMBER_TAGS, TagReader, word_name};
 use super::doc::TAG;
-use super::model::{FileId, Item, ItemId, ItemKind, Primitive, Scope, Type, Variable};
+use super::model::{
+    ContractKind, FileId, Item, ItemId, ItemKind, Primitive, Scope, Type, Variable,
+};
 use super::value::Evaluator;
 use super::{DocTag, Project};
 use crate::files::draft::{self, Body, Draft, Drafts, Field, Scalar, Spanned, TypeName, Variant};
@@ -66,14 +68,19 @@ fn stray_tags(project: &Project) -> Report {
     let owners = file.items.iter().map(|&id| &project[id]);
     let owners =
         owners.filter(|item| matches!(item.kind, ItemKind::Struct(_) | ItemKind::Function(_)));
+    let is_in_interface = |item: &Item| {
+        let contract = item.scope.container.and_then(|id| project[id].as_contract());
+        contract.is_some_and(|contract| contract.kind == ContractKind::Interface)
+    };
+    let owners = owners.filter(|item| item.as_function().is_none() || !is_in_interface(item));
     let owned: HashSet<_> = owners.flat_map(|item| &item.docs).collect();
     for comment in file.comments.iter().filter(|comment| !owned.contains(&comment.span)) {
         for tag in file.leading_tags(comment).filter(|tag| tag.name == TAG) {
             let problem =
                 Problem::new(project.span(FileId::ROOT, tag.span), "this tag has no effect here");
-            report.add(
-                problem.help("put it in a `///` or `/** */` comment before a struct or a function"),
-            );
+            report.add(problem.help(
+                "put it in a `///` or `/** */` comment before a struct, or a function with a body",
+            ));
         }
     }
     report

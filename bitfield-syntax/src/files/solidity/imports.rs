@@ -74,6 +74,14 @@ struct Folder {
 }
 
 impl Folder {
+    /// Where forge would look for `import` in the package that its first part names.
+    fn in_libs(&self, import: &str) -> impl Iterator<Item = PathBuf> {
+        let (package, rest) = import.split_once('/').unwrap_or((import, ""));
+        self.libs.iter().flat_map(move |lib| {
+            ["src", "contracts", ""].map(|inner| lib.join(package).join(inner).join(rest))
+        })
+    }
+
     fn read(path: &Path) -> Result<Self, Diagnostics> {
         let (mut folder, mut libs) = (Self::default(), vec![String::from("lib")]);
         let (listing, config) = (path.join("remappings.txt"), path.join("foundry.toml"));
@@ -93,7 +101,9 @@ impl Folder {
             foundry.remappings.iter().try_for_each(|text| add(text, &config))?;
             libs.extend(foundry.libs.into_iter().flatten());
         }
-        folder.libs = libs.iter().map(|lib| path.join(lib)).filter(|lib| lib.is_dir()).collect();
+        // The system's own `/lib` holds no packages.
+        let libs = libs.iter().map(|lib| path.join(lib)).filter(|_| path.parent().is_some());
+        folder.libs = libs.filter(|lib| lib.is_dir()).collect();
         Ok(folder)
     }
 }
@@ -159,15 +169,25 @@ impl<'a> Resolver<'a> {
                 None => {}
             }
         }
-        let (package, rest) = import.split_once('/').unwrap_or((import, ""));
         for path in above([1, 2, 0]) {
             let folder = self.folder(path)?;
-            let in_libs = folder.libs.iter().flat_map(|lib| {
-                ["src", "contracts", ""].map(|inner| lib.join(package).join(inner).join(rest))
-            });
             let candidates = [path.join(import), path.join("node_modules").join(import)];
-            if let Some(found) = candidates.into_iter().chain(in_libs).find_map(existing) {
+            if let Some(found) =
+                candidates.into_iter().chain(folder.in_libs(import)).find_map(existing)
+            {
                 return Ok(Ok(found));
+            }
+        }
+        // forge lends a project the remappings and the `lib/` of each of its dependencies.
+        for path in above([0, 1, 2]) {
+            for dependency in self.folder(path)?.libs.iter().flat_map(|lib| subfolders(lib)) {
+                // A mistake in a dependency that may have nothing to do with this is not reported.
+                let Ok(folder) = self.folder(&dependency) else { continue };
+                let remapped = remap(&folder.remappings).and_then(Result::ok);
+                if let Some(found) = remapped.or_else(|| folder.in_libs(import).find_map(existing))
+                {
+                    return Ok(Ok(found));
+                }
             }
         }
         Ok(Err(tried))
@@ -179,6 +199,14 @@ impl<'a> Resolver<'a> {
         }
         Ok(Rc::clone(&self.folders[path]))
     }
+}
+
+/// In order of their names, so that the result is the same on every machine.
+fn subfolders(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut folders: Vec<_> = entries.map(|entry| entry.path()).filter(|it| it.is_dir()).collect();
+    folders.sort();
+    folders
 }
 
 pub(super) fn absolute(path: &Path) -> PathBuf {

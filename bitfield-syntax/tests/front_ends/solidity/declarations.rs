@@ -225,6 +225,11 @@ fn a_tag_that_would_be_skipped_or_misplaced_is_refused() {
     assert_refused(&fields("/* @custom:bits 3 */ uint8 a;"), "@custom:bits", no_member);
     assert_refused("// @custom:bitfield W\nstruct F { bool a; }", "@custom", "no effect here");
     assert_refused("/// @custom:bitfield W\ntype W is uint8;", "@custom", "no effect here");
+    assert_refused(
+        "interface I {\n/// @custom:bitfield get a\nfunction a() external; }",
+        "@custom",
+        "no effect here",
+    );
     let inline = fields("/** @custom:bits 3 */ uint8 a; /** @custom:bits 2 */ uint8 b;");
     assert_eq!(bits(&inline), "a uint 0+3, b uint 3+2");
     let help = read("struct F { bool a; }").unwrap_err()[0].help.clone().unwrap();

@@ -39,6 +39,8 @@ fn each_way_to_find_an_import_gives_its_own_file() {
         "elsewhere/A.sol",
         "vendor/scoped/A.sol",
         "lib/outer/lib/inner/code/A.sol",
+        "lib/outer/lib/inner/code/Lent.sol",
+        "lib/outer/lib/nested/src/A.sol",
     ];
     let texts: Vec<_> =
         (1..=places.len()).map(|it| format!("uint constant WIDTH = {it};")).collect();
@@ -66,6 +68,8 @@ fn each_way_to_find_an_import_gives_its_own_file() {
         "given/A.sol",
         "ctx/A.sol",
         "outer/A.sol",
+        "in/Lent.sol",
+        "nested/A.sol",
     ];
     for (expected, import) in (1..).zip(written) {
         let path = folder.path().join("src/Main.sol");
