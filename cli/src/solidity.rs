@@ -129,6 +129,7 @@ impl From<evm_bitfield_solidity::Error> for Error {
     fn from(error: evm_bitfield_solidity::Error) -> Self {
         match error {
             evm_bitfield_solidity::Error::Source(diagnostics) => diagnostics.into(),
+            evm_bitfield_solidity::Error::Generate(error) => Self::finding(error),
             other => Self::unusable(other),
         }
     }

@@ -18,6 +18,9 @@ pub enum Error {
     /// solc refused the sources. The text has its messages.
     #[error("{0}")]
     Compile(String),
+    /// The layouts have no Solidity, as when two names become one.
+    #[error(transparent)]
+    Generate(#[from] evm_bitfield_codegen::solidity::Error),
     /// A file is not the artifact of one deployable contract.
     #[error("{0}")]
     Artifact(String),

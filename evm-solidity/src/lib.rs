@@ -26,6 +26,7 @@ pub use toolchain::{Overrides, Settings, Toolchain};
 // These serve the command, the tests and the benchmarks, and may change in any release.
 #[doc(hidden)]
 pub use {
+    binding::generated::generated,
     binding::model::{Index, Operand, Place, Receiver, Revert, Role, Step, Target},
     code::Code,
     evm_bitfield_syntax::solidity::{Mode, Mutability, Operation, Primitive},

@@ -3,6 +3,7 @@
 //! All three come down to the text of a tag, which `reader` checks against the `signature`.
 
 pub(crate) mod callable;
+pub(crate) mod generated;
 pub(crate) mod model;
 mod operands;
 mod path;
@@ -43,6 +44,8 @@ impl Binder {
     /// Binds the functions of the project's first file, or of one `container` in it. One without
     /// a tag is bound by its name if that fits.
     pub fn source(&self, project: &Project, container: Option<&str>) -> Result<Bindings, Error> {
+        // Without an import, a function would be left unbound for a type that it does have.
+        project.check()?;
         self.bind_source(project, container, true)
     }
 
@@ -151,7 +154,10 @@ impl Binder {
             if !is_bound {
                 return Err(refuse(first_mistake.unwrap_or_else(|| {
                     let names: Vec<_> = signatures.iter().map(|it| &it.site.name).collect();
-                    let message = format!("there is no function `{}` to bind", brief(key.trim()));
+                    let message = format!(
+                        "there is no function `{}` that can be called here",
+                        brief(key.trim())
+                    );
                     Mistake::new(0..key.len(), message).help(choices(name, &names))
                 })));
             }

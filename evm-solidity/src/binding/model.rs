@@ -160,6 +160,8 @@ pub struct Target {
     pub negated: bool,
     /// Where the value comes from, or goes to.
     pub value: Place,
+    /// In generated Solidity, the field's own error for a value that it cannot hold.
+    pub error: Option<Revert>,
 }
 
 /// One level of a [`Target`].

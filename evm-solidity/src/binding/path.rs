@@ -31,7 +31,7 @@ fn scalars(steps: Vec<Step>, raw: bool, negated: bool) -> Vec<Target> {
             None => step.field.name().into(),
         };
         let path = steps.iter().map(step).collect::<Vec<_>>().join(".");
-        Target { path, steps, raw, negated, value: Place::Parameter(0) }
+        Target { path, steps, raw, negated, value: Place::Parameter(0), error: None }
     };
     let (last, outer) = steps.split_last().expect("a path has a step");
     let (Kind::Array { len }, None) = (last.field.kind(), last.index) else {

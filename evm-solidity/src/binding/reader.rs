@@ -90,7 +90,11 @@ impl Reader<'_> {
             else {
                 continue;
             };
-            if path.steps.len() == 1 && (path.negated || path.constant.is_some()) {
+            // A field may have the name of its layout.
+            let next = path.steps.get(1).map(|next| &self.text[next.name.clone()]);
+            let is_field = layout.field(layout.name()).is_some()
+                && next.is_none_or(|next| path::field(layout, next).is_none());
+            if is_field || next.is_none() && (path.negated || path.constant.is_some()) {
                 continue;
             }
             if let Some(other) = named.replace(layout).filter(|other| other.name() != layout.name())

@@ -156,7 +156,7 @@ fn uniswap_and_balancer_compile_untouched_in_one_run() {
 #[test]
 fn a_failure_of_solc_says_what_to_do() {
     let failure = |toolchain: Toolchain, project: &Project| {
-        let bindings = Binder::new(ora(PAIR)).source(project, None).unwrap();
+        let bindings = Binder::new(ora(PAIR)).with_tag("low=get low").tagged(project).unwrap();
         toolchain.compile(&[Harness::new(project, &bindings.bound)]).unwrap_err().to_string()
     };
     let getter = "function low(uint256 word) pure returns (uint8) {\n    return word;\n}";

@@ -3,8 +3,11 @@
 mod artifacts;
 mod audits;
 mod bindings;
+mod generated;
 mod harness;
 mod infer;
+mod manual;
+mod protocols;
 mod proving;
 mod support;
 mod toolchains;
