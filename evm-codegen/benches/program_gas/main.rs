@@ -14,8 +14,6 @@ use test_support::{solc, tools};
 /// viaIR or not, and the optimizer's runs.
 const PIPELINES: [(bool, u32); 4] =
     [(false, 200), (false, u32::MAX), (true, 200), (true, u32::MAX)];
-/// A cold `SLOAD`, and an `SSTORE` that changes the word.
-const SLOT_GAS: u64 = 2100 + 2900;
 
 struct Case {
     /// The contract in `Native.sol`, and in lower case the program.
@@ -111,7 +109,7 @@ fn main() {
         solc::compile(&[("Native.sol", include_str!("Native.sol"))], settings)
     });
 
-    println!("Gas beyond the 5,000 that each slot costs, and (bytes of code).\n");
+    println!("Gas of the call, of which each slot costs 5,000, and (bytes of code).\n");
     println!(
         "| Function | Goal `gas` | Goal `size` | Unoptimized | legacy 200 | legacy max | viaIR 200 | viaIR max |"
     );
@@ -136,7 +134,7 @@ fn main() {
         for (code, places) in ours.into_iter().chain(theirs) {
             let (gas, results) = run(&case, &code, &places);
             assert_eq!(*first.get_or_insert(results.clone()), results, "the results of {name}");
-            print!(" {} ({}) |", gas - SLOT_GAS * case.slots.len() as u64, code.len());
+            print!(" {gas} ({}) |", code.len());
             costs.push(gas);
         }
         println!();
