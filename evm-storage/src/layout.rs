@@ -17,18 +17,11 @@ pub struct StorageLayout {
     pub(crate) variables: Vec<Variable>,
     pub(crate) namespaces: Vec<Namespace>,
     pub(crate) types: Arc<Types>,
-    pub(crate) trees: Trees,
     pub(crate) omissions: Vec<String>,
-}
-
-/// Whether the file had syntax trees, which alone show namespaces.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Trees {
-    #[default]
-    Absent,
-    /// From a solc that drops the tags of structs.
-    WithoutTags,
-    Present,
+    /// How many of the first omissions are about namespaces.
+    pub(crate) namespace_omissions: usize,
+    /// Why the file may not show every namespace, even if nothing hints at one.
+    pub(crate) blind_spot: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +67,16 @@ impl StorageLayout {
     /// source it lacks. Each is a sentence that says what is missing and how to get it.
     pub fn omissions(&self) -> &[String] {
         &self.omissions
+    }
+
+    /// Why a namespace may be absent: the omissions about namespaces, or else the blind spot.
+    pub(crate) fn namespace_doubts(&self) -> Vec<String> {
+        match (&self.omissions[..self.namespace_omissions], &self.blind_spot) {
+            ([], Some(cause)) => {
+                vec![format!("any ERC-7201 namespace may be missing, because {cause}")]
+            }
+            (omissions, _) => omissions.into(),
+        }
     }
 
     /// Every variable, persistent and then transient, and then every namespace that can be placed.

@@ -73,6 +73,11 @@ fn a_path_that_starts_at_a_slot_needs_no_file() {
     assert_eq!(found, json!({ "slot": position_slot(7), "offset": 160, "width": 24 }));
     let vypers = keccak256([1, 7].map(|word| U256::from(word).to_be_bytes::<32>()).concat());
     assert_eq!(folder.run("slot at(1,HashMap[uint8,bool])[7]").json(0)["slot"], vypers.to_string());
+    folder.write(
+        "twins.ora",
+        "contract A { bitfield T { a: u8 } } contract B { bitfield T { b: u8 } }",
+    );
+    folder.run("slot at(1,T) --layouts twins.ora").fails(2, "two joined layouts are called `T`");
     folder.run("slot at(1,Slot0)").fails(2, "no type `Slot0`");
     folder.run("slot missing.json").fails(2, "cannot read `missing.json`");
 }

@@ -127,7 +127,7 @@ fn any_form_of_layout_is_taken_and_what_it_lacks_is_said() {
     folder.run("diff v1.json piped").says(1, "`owner` was moved");
     let blind = folder.run("diff v1.json banner.txt");
     blind.says(0, "not compared: the variants of `enum V1.Side`");
-    blind.says(0, "not compared: any ERC-7201 namespaces");
+    blind.says(0, "not compared: in both files, any ERC-7201 namespace may be missing");
     blind.says(0, "as far as they were compared");
 
     folder.run("diff out.json out.json").fails(2, "(--contract)");

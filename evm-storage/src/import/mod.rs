@@ -4,7 +4,6 @@ mod constants;
 mod lookups;
 mod names;
 
-use crate::layout::Trees;
 use crate::types::{Item, Scalar, Shape, Type, TypeId, Types};
 use crate::{Error, StorageLayout, erc7201};
 use constants::{Constant, Modules};
@@ -72,9 +71,8 @@ impl StorageLayout {
 
     /// What is left out, as comments.
     fn notes(&self) -> String {
-        let no_trees = "any ERC-7201 namespace is missing, because the file has no syntax trees";
-        let is_bare = self.trees == Trees::Absent && self.omissions.is_empty();
-        let notes = self.omissions.iter().map(|it| &**it).chain(is_bare.then_some(no_trees));
+        let doubts = self.namespace_doubts();
+        let notes = doubts.iter().chain(&self.omissions[self.namespace_omissions..]);
         notes.map(|note| format!("\n// Note: {note}.\n")).collect()
     }
 }

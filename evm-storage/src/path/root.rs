@@ -4,9 +4,9 @@ use super::parse::Root;
 use super::resolve::Stepped;
 use super::type_name;
 use crate::error::choices;
-use crate::layout::{Trees, Variable};
+use crate::layout::Variable;
 use crate::location::Place;
-use crate::solc::{BUILD_INFO, OLD_SOLC};
+use crate::solc::BUILD_INFO;
 use crate::types::{Item, Scalar, Shape};
 use crate::{Error, Location, StorageLayout, erc7201};
 use evm_bitfield_core::{U256, parse_word};
@@ -124,25 +124,28 @@ fn no_variable(storage: &StorageLayout, name: &str) -> String {
 fn namespace(storage: &StorageLayout, id: &str) -> Stepped {
     let all = &storage.namespaces;
     let found: Vec<_> = all.iter().filter(|namespace| namespace.id == id).collect();
-    let problem = match (&found[..], storage.trees) {
-        ([only], _) => match &only.ty {
+    let problem = match found[..] {
+        [only] => match &only.ty {
             Ok(ty) => {
                 let text = format!("erc7201({})", quoted(id));
                 return Ok(Location::root(&storage.types, text, erc7201(id), Place::Whole(*ty)));
             }
             Err(problem) => format!("its struct cannot be placed, as {problem}; {BUILD_INFO}"),
         },
-        ([], Trees::Absent) => format!("the file declares no namespace; {BUILD_INFO}"),
-        ([], Trees::WithoutTags) => format!("{OLD_SOLC}; compile with a later one"),
-        ([], Trees::Present) if all.is_empty() && storage.omissions.is_empty() => format!(
-            "the file declares no namespace; start a line of the struct's comment with \
-             `@custom:storage-location erc7201:{id}`"
-        ),
-        ([], Trees::Present) => {
+        [] => {
             let ids: Vec<_> = all.iter().map(|namespace| &namespace.id).collect();
-            let notes = storage.omissions.iter().map(|it| format!("; note that {it}"));
-            let notes: String = notes.collect();
-            return Err(format!("there is no such namespace; {}{notes}", choices(id, &ids)));
+            let known = match &ids[..] {
+                [] => "the file shows no namespace".into(),
+                ids => format!("there is no such namespace; {}", choices(id, ids)),
+            };
+            match &storage.namespace_doubts()[..] {
+                [] if !ids.is_empty() => return Err(known),
+                [] => format!(
+                    "{known}; start a line of the struct's comment with \
+                     `@custom:storage-location erc7201:{id}`"
+                ),
+                doubts => format!("{known}; {}", doubts.join("; ")),
+            }
         }
         _ => format!("{} structs claim this namespace; remove all but one", found.len()),
     };

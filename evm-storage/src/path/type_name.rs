@@ -166,9 +166,12 @@ impl Reader<'_> {
         if found.is_empty() {
             found.extend(declared().filter(|(_, ty)| ty.name() == name));
         }
-        let joined = self.types.joined.iter().rfind(|ty| joined_name(ty) == name);
-        match (&found[..], joined) {
+        let mut joined = self.types.joined.iter().filter(|ty| joined_name(ty) == name);
+        match (&found[..], joined.next()) {
             ([(id, _)], _) => Ok(*id),
+            ([], Some(ty)) if joined.any(|other| other != ty) => {
+                Err(format!("two joined layouts are called `{name}`; rename one"))
+            }
             ([], Some(ty)) => self.add_scalar(&name, joined_scalar(ty.clone())),
             ([], None) => {
                 let joined = self.types.joined.iter().map(joined_name);

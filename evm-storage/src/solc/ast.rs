@@ -1,11 +1,15 @@
 //! What only solc's syntax trees tell: namespaces, variants and the types under value types.
 
-use super::{BUILD_INFO, OLD_SOLC};
+use super::BUILD_INFO;
 use crate::error::list;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 use std::collections::{BTreeMap, BTreeSet};
+
+const OLD_SOLC: &str = "solc before 0.8.20 drops the tags of structs; compile with a later one";
+const UNREAD_TREE: &str =
+    "a syntax tree is not in the form that solc writes; use solc's own output";
 
 /// A declaration or a type name. Function bodies are skipped unread.
 #[derive(Default, Deserialize)]
@@ -31,6 +35,8 @@ pub(super) struct Node {
     base_contracts: Vec<Node>,
     base_name: Option<Box<Node>>,
     storage_location: String,
+    /// What an import refers to.
+    source_unit: Option<i64>,
     /// Contracts have this from solc 0.8.20, which is also the first to keep a struct's comment.
     used_events: Option<IgnoredAny>,
     /// An object, or in old versions a string.
@@ -74,11 +80,13 @@ pub(super) struct Definitions {
     units: Vec<Node>,
     /// The unit of each declaration, its index there, and its index in that contract.
     places: BTreeMap<i64, (usize, usize, Option<usize>)>,
+    has_unread_tree: bool,
 }
 
 impl Definitions {
-    /// A tree in a form that we do not know adds nothing, like an absent one.
+    /// A tree in a form that we do not know adds nothing but an omission.
     pub(super) fn new(trees: &[&RawValue]) -> Self {
+        let trees: Vec<_> = trees.iter().filter(|tree| tree.get() != "null").collect();
         let units: Vec<Node> =
             trees.iter().filter_map(|tree| serde_json::from_str(tree.get()).ok()).collect();
         let mut places = BTreeMap::new();
@@ -89,7 +97,7 @@ impl Definitions {
                 places.extend(inner.map(|(inner, node)| (node.id, (unit, outer, Some(inner)))));
             }
         }
-        Self { units, places }
+        Self { has_unread_tree: units.len() < trees.len(), units, places }
     }
 
     pub(super) fn get(&self, id: i64) -> Option<&Node> {
@@ -129,22 +137,43 @@ impl Definitions {
         contracts.map(|(unit, node)| contract_name(unit, node)).collect()
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.units.is_empty()
+    /// Why the trees may not show every namespace, and what to do.
+    pub(super) fn blind_spot(&self) -> Option<String> {
+        let units: BTreeSet<_> = self.units.iter().map(|unit| unit.id).collect();
+        let is_absent = |node: &Node| node.source_unit.is_some_and(|id| !units.contains(&id));
+        Some(if self.has_unread_tree {
+            UNREAD_TREE.into()
+        } else if self.units.is_empty() {
+            format!("the file has no syntax trees; {BUILD_INFO}")
+        } else if self.lacks_struct_tags() {
+            OLD_SOLC.into()
+        } else if self.top_level().any(|(_, node)| is_absent(node)) {
+            format!("the file has no syntax trees of imported sources; {BUILD_INFO}")
+        } else {
+            return None;
+        })
     }
 
     /// Whether the trees come from a solc that drops the comments of structs.
-    pub(super) fn lacks_struct_tags(&self) -> bool {
+    fn lacks_struct_tags(&self) -> bool {
         let is_old = |node: &Node| !node.contract_kind.is_empty() && node.used_events.is_none();
         self.top_level().any(|(_, node)| is_old(node))
     }
 
-    /// The state of `contract` that these trees hint at but do not give, a sentence for each kind.
-    pub(super) fn omissions(&self, contract: &str, has_transient_layout: bool) -> Vec<String> {
-        let Some(own) = self.contract(contract) else {
-            let problem = "the syntax trees do not show which contract this is, so its \
-                           namespaces are missing";
-            return Vec::from_iter((!self.is_empty()).then(|| format!("{problem}; {BUILD_INFO}")));
+    /// The namespaces of `contract` that these trees hint at but do not give, as sentences.
+    pub(super) fn omissions(&self, contract: &str) -> Vec<String> {
+        let own = match self.contract(contract) {
+            _ if self.has_unread_tree => {
+                return vec![format!("any namespace is missing, because {UNREAD_TREE}")];
+            }
+            _ if self.units.is_empty() => return Vec::new(),
+            Some(own) => own,
+            None => {
+                return vec![format!(
+                    "any namespace is missing, because the syntax trees do not show which contract \
+                     this is; {BUILD_INFO}"
+                )];
+            }
         };
         let mut omissions = Vec::new();
         let bases = self.bases(own).flat_map(|base| &base.base_contracts);
@@ -173,16 +202,21 @@ impl Definitions {
                 )
             }));
         }
-        let transient = members().filter(|node| node.storage_location == "transient");
-        let transient: Vec<_> = transient.map(|node| &node.name).collect();
-        if !transient.is_empty() && !has_transient_layout {
-            omissions.push(format!(
+        omissions
+    }
+
+    /// For a file without a transient layout: what that leaves out of `contract`, if anything.
+    pub(super) fn transient_omission(&self, contract: &str) -> Option<String> {
+        let members = self.bases(self.contract(contract)?).flat_map(|base| &base.nodes);
+        let transient = members.filter(|node| node.storage_location == "transient");
+        let names: Vec<_> = transient.map(|node| &node.name).collect();
+        (!names.is_empty()).then(|| {
+            format!(
                 "the transient {} is missing; select `transientStorageLayout` in solc's output, \
                  or in Foundry's `extra_output`",
-                list(&transient),
-            ));
-        }
-        omissions
+                list(&names),
+            )
+        })
     }
 
     fn contract(&self, name: &str) -> Option<&Node> {

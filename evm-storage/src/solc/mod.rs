@@ -6,7 +6,7 @@ mod table;
 mod wrappers;
 
 use crate::error::printable;
-use crate::layout::{Namespace, Trees, Variable};
+use crate::layout::{Namespace, Variable};
 use crate::types::Types;
 use crate::{Error, StorageLayout, sizes};
 use std::sync::Arc;
@@ -15,8 +15,6 @@ use table::Table;
 /// How to get every syntax tree.
 pub(crate) const BUILD_INFO: &str = "use build-info, which has every syntax tree (in Foundry, set \
     `build_info = true` and `ast = true`)";
-
-pub(crate) const OLD_SOLC: &str = "solc before 0.8.20 drops the tags of structs";
 
 pub(crate) fn read(text: &str, contract: Option<&str>) -> Result<StorageLayout, Error> {
     let (found, definitions) = wrappers::find(text, contract)?;
@@ -39,25 +37,29 @@ pub(crate) fn read(text: &str, contract: Option<&str>) -> Result<StorageLayout, 
     for space in variables.chunk_by(|a, b| a.transient == b.transient) {
         sizes::check_places(&types, space.iter().map(|variable| &variable.item)).map_err(broken)?;
     }
-    let mut omissions = definitions.omissions(&found.name, found.transient.is_some());
+    let mut omissions = definitions.omissions(&found.name);
     omissions.extend(namespaces.iter().filter_map(|Namespace { id, ty }| {
         let problem = ty.as_ref().err()?;
         Some(format!("the members of the namespace `{id}` are missing, as {problem}; {BUILD_INFO}"))
     }));
-    let trees = match (definitions.is_empty(), definitions.lacks_struct_tags()) {
-        (true, _) => Trees::Absent,
-        (false, true) => Trees::WithoutTags,
-        (false, false) => Trees::Present,
-    };
-    if trees == Trees::Absent && variables.is_empty() {
-        omissions.push(format!(
-            "the contract has no variables, and any namespace is missing, because the file has \
-             no syntax trees; {BUILD_INFO}"
-        ));
+    let blind_spot = definitions.blind_spot();
+    if omissions.is_empty() && variables.is_empty() && namespaces.is_empty() {
+        omissions.extend(blind_spot.as_ref().map(|cause| {
+            format!("the contract has no variables, and any namespace is missing, because {cause}")
+        }));
     }
-    let omissions = omissions.iter().map(|omission| printable(omission)).collect();
-    let (contract, types) = (found.name, Arc::new(types));
-    Ok(StorageLayout { contract, variables, namespaces, types, trees, omissions })
+    let namespace_omissions = omissions.len();
+    omissions
+        .extend(definitions.transient_omission(&found.name).filter(|_| found.transient.is_none()));
+    Ok(StorageLayout {
+        contract: found.name,
+        variables,
+        namespaces,
+        types: Arc::new(types),
+        omissions: omissions.iter().map(|omission| printable(omission)).collect(),
+        namespace_omissions,
+        blind_spot,
+    })
 }
 
 fn broken(problem: String) -> Error {

@@ -8,8 +8,7 @@ mod types;
 mod values;
 
 use crate::StorageLayout;
-use crate::layout::{Namespace, Trees};
-use crate::solc::BUILD_INFO;
+use crate::layout::Namespace;
 use crate::types::{Item, TypeId, Types};
 use evm_bitfield_core::{ChangeKind, Severity};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -91,14 +90,14 @@ impl StorageLayout {
         while let Some((path, old, new)) = comparison.pending.pop_front() {
             comparison.items(&format!("{path}."), old, new);
         }
-        for (side, storage) in [("old", self), ("new", new)] {
-            let omissions = storage.omissions.iter().filter(|it| !it.starts_with("the transient"));
-            comparison.unchecked.extend(omissions.map(|it| format!("in the {side} file, {it}")));
-        }
-        if [self, new].iter().any(|it| it.trees == Trees::Absent && !it.variables.is_empty()) {
-            comparison.unchecked.insert(format!(
-                "any ERC-7201 namespaces, because only syntax trees show them; {BUILD_INFO}"
-            ));
+        let (before, after) = (self.namespace_doubts(), new.namespace_doubts());
+        for doubt in before.iter().chain(&after) {
+            let side = match (before.contains(doubt), after.contains(doubt)) {
+                (true, true) => "both files",
+                (true, false) => "the old file",
+                (false, _) => "the new file",
+            };
+            comparison.unchecked.insert(format!("in {side}, {doubt}"));
         }
         Upgrade { changes: comparison.changes, unchecked: Vec::from_iter(comparison.unchecked) }
     }
@@ -139,7 +138,7 @@ impl Comparison<'_> {
         let path = |id: &str| format!("erc7201({})", crate::error::printable(id));
         for (id, olds) in &before {
             match (&olds[..], after.get(id).map(|news| &news[..])) {
-                (_, None) if new.trees == Trees::Present && new.omissions.is_empty() => {
+                (_, None) if new.namespace_doubts().is_empty() => {
                     self.report(&path(id), Removed, Breaking, "was removed");
                 }
                 (_, None) => {

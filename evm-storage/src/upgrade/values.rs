@@ -109,9 +109,7 @@ impl Comparison<'_> {
             (Some(Kind::Enum(x)), Some(Kind::Enum(y))) => {
                 // Solidity gives an enum a byte, whatever width a joined one declares.
                 let mut changes = x.diff(y);
-                changes.retain(|it| {
-                    it.kind.name().starts_with("variant") || it.kind.name() == "renamed"
-                });
+                changes.retain(|it| !matches!(it.kind, Narrowed | Widened));
                 return self.adopt(path, context, label, changes, false);
             }
             _ if a.origin == Origin::Enum => {

@@ -1,6 +1,6 @@
 //! From slots back to names, against what compiled contracts stored.
 
-use crate::fixtures::{Deployed, POOL, bare, flags, storage};
+use crate::fixtures::{Deployed, POOL, contract, flags, storage};
 use crate::paths::filled;
 use crate::uniswap::{self, Traded};
 use alloy_primitives::{Address, B256, FixedBytes, U256, address};
@@ -16,6 +16,13 @@ fn explain(names: &SlotNames, slots: BTreeMap<U256, U256>) -> Vec<String> {
         change.fields
     });
     fields.map(|field| field.to_string()).collect()
+}
+
+/// `Exchange` without its recursive `tree`, which takes seconds to search in a debug build.
+fn without_tree() -> StorageLayout {
+    let mut outputs = contract("Exchange").clone();
+    outputs["storageLayout"]["storage"].as_array_mut().unwrap().retain(|it| it["label"] != "tree");
+    StorageLayout::parse(&outputs.to_string(), None).unwrap()
 }
 
 /// The keys of `Exchange.fill`, but for `bool` and enums.
@@ -42,7 +49,7 @@ fn with_keys(search: Search<'_>) -> Search<'_> {
 
 #[test]
 fn every_value_that_the_contract_stored_is_named_and_no_other() {
-    let mut storage = storage("Exchange");
+    let storage = storage("Exchange");
     let names = with_keys(storage.search()).run();
     assert!(!names.is_cut_short());
     let found = explain(&names, Deployed::filled("Exchange").slots());
@@ -65,9 +72,15 @@ fn every_value_that_the_contract_stored_is_named_and_no_other() {
     ] {
         assert!(found.iter().any(|it| it == line), "{line} is not in {found:#?}");
     }
+}
 
+#[test]
+fn the_fields_of_a_joined_layout_are_named() {
+    let mut storage = without_tree();
     storage.join(&flags()).unwrap();
-    let found = explain(&with_keys(storage.search()).run(), Deployed::filled("Exchange").slots());
+    let slot = storage.locate(POOL).unwrap().slot();
+    let word = Deployed::filled("Exchange").source()(slot);
+    let found = explain(&with_keys(storage.search()).run(), [(slot, word)].into());
     for field in ["open: false -> true", "tiers[1]: 0 -> 5", "step.by: 0 -> -2"] {
         assert!(found.contains(&format!("{POOL}.flags.{field}")), "{field}");
     }
@@ -75,7 +88,7 @@ fn every_value_that_the_contract_stored_is_named_and_no_other() {
 
 #[test]
 fn bits_without_a_name_are_told_apart() {
-    let (mut storage, one) = (bare(), U256::ONE);
+    let (mut storage, one) = (without_tree(), U256::ONE);
     storage.join(&flags()).unwrap();
     let names = storage.search().run();
     let slot = |path| storage.locate(path).unwrap().slot();
@@ -97,7 +110,7 @@ fn bits_without_a_name_are_told_apart() {
 
 #[test]
 fn transient_slots_and_given_roots_have_names() {
-    let storage = storage("Exchange");
+    let storage = without_tree();
     let at =
         |names: SlotNames, slot| Vec::from_iter(names.locate(slot).iter().map(ToString::to_string));
     assert_eq!(at(storage.search().transient().run(), U256::ZERO), ["entered", "depth"]);

@@ -1,6 +1,8 @@
 //! Files that lack something, and files of old compilers: each is read, or names the cause.
 
-use crate::fixtures::{Deployed, assert_refused, compile, forge_project, show, without_zeros};
+use crate::fixtures::{
+    Deployed, OUTPUT, assert_refused, compile, forge_project, show, without_zeros,
+};
 use crate::typed::Checked;
 use alloy_primitives::U256;
 use evm_bitfield_storage::{Overrides, StorageLayout};
@@ -34,6 +36,7 @@ const VAULT: &str = "pragma solidity ^0.8.28;
 import './Types.sol';
 contract Vault is Base { mapping(Tag => uint) byTag; uint8 transient lock; }
 contract OnlyInherited is Base {}
+contract Plain { uint8 x; }
 contract Own {
     /// @custom:storage-location erc7201:own.main
     struct Main { Tag tag; }
@@ -59,6 +62,11 @@ fn a_foundry_artifact_says_what_its_one_syntax_tree_lacks() {
     );
     assert_refused(vault.locate("erc7201(example.main).x"), inherited);
     assert_refused(vault.locate("lock"), "select `transientStorageLayout`");
+
+    let plain = artifact("Plain");
+    assert_omits(&plain, &[]);
+    assert!(plain.diff(&plain).unchecked[0].contains("no syntax trees of imported sources"));
+    assert_refused(plain.locate("erc7201(in.library)"), "no syntax trees of imported sources");
 
     // The advice must lead to the slot that the key has as a `bytes4`.
     let error = vault.locate("byTag[0x01020304]").unwrap_err().to_string();
@@ -87,6 +95,13 @@ fn an_empty_layout_says_why_it_may_be_empty() {
 }
 
 #[test]
+fn a_syntax_tree_that_cannot_be_read_is_not_taken_for_an_empty_one() {
+    let mut output = OUTPUT.clone();
+    output["sources"]["Exchange.sol"]["ast"]["id"] = "1".into();
+    assert_omits(&parse(output, Some("Exchange")), &["not in the form that solc writes"]);
+}
+
+#[test]
 fn a_tag_counts_only_at_the_start_of_a_line() {
     let source = "contract C {
         /// @dev Keep the @custom:storage-location tag in step with the constant.
@@ -103,8 +118,10 @@ fn a_tag_counts_only_at_the_start_of_a_line() {
         /// @dev Unlike @custom:storage-location erc7201:app.main, this has no place.
         struct Free { uint32 x; }
     }";
-    for text in [source.to_owned(), source.replace('\n', "\r\n")].map(|it| [("C.sol", it)]) {
-        let storage = parse(compile(&text), None);
+    let output =
+        compile(&[("Lf.sol", source.to_owned()), ("Crlf.sol", source.replace('\n', "\r\n"))]);
+    for contract in ["Lf.sol:C", "Crlf.sol:C"] {
+        let storage = parse(&output, Some(contract));
         let roots: Vec<_> =
             storage.variables().iter().map(|it| format!("{it} {}", it.type_name())).collect();
         let expected = [("main", "Main"), ("block", "Block"), ("line", "Line")];

@@ -310,5 +310,5 @@ fn a_bad_path_says_which_step_failed_and_what_is_there() {
 #[test]
 fn a_long_path_through_a_recursive_struct_needs_no_stack() {
     let path = format!("tree{}.value", ".children[0]".repeat(20_000));
-    assert_eq!(bare().locate(&path).unwrap().width(), 8);
+    assert_eq!(bare().0.locate(&path).unwrap().to_string(), path);
 }

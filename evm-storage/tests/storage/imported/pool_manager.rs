@@ -154,4 +154,4 @@ pub mod pool_state_slots {
     }
 }
 
-// Note: any ERC-7201 namespace is missing, because the file has no syntax trees.
+// Note: any ERC-7201 namespace may be missing, because the file has no syntax trees; use build-info, which has every syntax tree (in Foundry, set `build_info = true` and `ast = true`).
