@@ -289,7 +289,7 @@ fn printed_solidity_has_no_constant_that_shadows_a_type() {
     let folder = Folder::new();
     folder.write(
         "a.rs",
-        "#[bitfield(bits = 1)] enum E { E, Z }  #[bitfield(bits = 2)] enum G { E = 0, Z = 2 }
+        "#[bitfield(u1)] enum E { E, Z }  #[bitfield(u2)] enum G { E = 0, Z = 2 }
         #[bitfield(u8)] struct L { e: E, g: G }",
     );
     let printed = folder.run("gen a.rs --to solidity").ok();

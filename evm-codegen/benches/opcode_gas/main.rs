@@ -2,12 +2,75 @@
 
 use evm_bitfield_codegen::check::{Behaviour, CrossCheck, Machine};
 use evm_bitfield_codegen::{Accessor, Fork, Goal, Op, Panic, Target};
-use evm_bitfield_core::{FieldLayout, FieldSpec, FieldType, Kind, Layout, U256};
+use evm_bitfield_core::{
+    Arithmetic, Encoding, FieldLayout, FieldSpec, FieldType, Kind, Layout, Rounding, U256,
+};
 use revm::bytecode::opcode::{
     ADD, AND, DUP1, GT, ISZERO, JUMPDEST, JUMPI, OR, PUSH0, PUSH1, SAR, SHL, SHR, SWAP1,
 };
 
 fn main() {
+    plain_fields();
+    println!();
+    attributes();
+}
+
+/// What each attribute costs, at bit 64. Fragments have no branch but their checks, so every success costs the same.
+fn attributes() {
+    let (plain, both) = (Encoding::PLAIN, Arithmetic::new(true, true));
+    let (down, up) = (plain.with_rounding(Rounding::Down), plain.with_rounding(Rounding::Up));
+    let fields = [
+        ("None, 24 bits", FieldType::uint(24), plain, 24),
+        ("`range(..=10_000)`", FieldType::uint(24), plain.with_max(10_000), 24),
+        ("`scale(1000)`", FieldType::uint(64), plain.with_scale(1000), 24),
+        ("`scale(1000, round = down)`", FieldType::uint(64), down.with_scale(1000), 24),
+        ("`bias(500)`", FieldType::int(32), plain.with_bias(500), 24),
+        ("`zero_means(0xff_ffff)`", FieldType::uint(24), plain.with_zero_means(0xff_ffff), 24),
+        ("`inverted`", FieldType::bool(), plain.with_inverted(true), 1),
+        (
+            "`float(exponent = 8, round = down)`, 64 bits",
+            FieldType::uint(256),
+            down.with_exponent(8),
+            64,
+        ),
+        (
+            "`float(exponent = 8, round = up)`, 64 bits",
+            FieldType::uint(256),
+            up.with_exponent(8),
+            64,
+        ),
+    ];
+    let gas = |accessor: Accessor<'_>| {
+        // This also checks that revm meters what the fragment reports.
+        CrossCheck::default().accessor(&accessor).unwrap();
+        accessor.compile(Target::default()).unwrap().gas()
+    };
+    let word = |ty: FieldType, width| {
+        Layout::builder("L", 256).field(FieldSpec::new("f", ty).at(64, width))
+    };
+    println!("| Attribute | `get` | `set` |\n|---|--:|--:|");
+    for (name, ty, encoding, width) in fields {
+        let layout = word(ty.encoded(encoding), width).build().unwrap();
+        let [get, set] =
+            [Op::Get, Op::Set].map(|op| gas(Accessor::field(&layout, "f", op).unwrap()));
+        println!("| {name} | {get} | {set} |");
+    }
+
+    let counter = word(FieldType::uint(32).encoded(plain.with_ops(both)), 32).build().unwrap();
+    let [add, sub] = [Op::Add, Op::Sub].map(|op| gas(Accessor::field(&counter, "f", op).unwrap()));
+    println!(
+        "\n| Arithmetic | Add | Subtract |\n|---|--:|--:|\n| In a `uint32` field | {add} | {sub} |"
+    );
+    for (name, ty) in [("int128", FieldType::int(128)), ("uint128", FieldType::uint(128))] {
+        let halves = ["low", "high"].map(|name| FieldSpec::new(name, ty.clone()));
+        let layout = Layout::builder("L", 256).ops(both).fields(halves).build().unwrap();
+        let [add, sub] =
+            [Accessor::add_words(&layout), Accessor::sub_words(&layout)].map(|it| gas(it.unwrap()));
+        println!("| On words of two `{name}` | {add} | {sub} |");
+    }
+}
+
+fn plain_fields() {
     let types = [
         ("uint24", FieldType::uint(24)),
         ("uint8", FieldType::uint(8)),

@@ -181,6 +181,16 @@ pub(crate) fn store(field: &FieldLayout, carrier: Option<Carrier>) -> Vec<Functi
             let flip = b.shl(field.offset(), b.iszero(value));
             return Some(b.xor(flip, b.or(word, field.shifted_mask())));
         }
+        if let (Some(Carrier::Narrow(bits)), Formula::Scaled { signed: false, .. }) =
+            (carrier, scalar.meaning().formula())
+            && !is_array(field)
+        {
+            // In this order of operands, viaIR reuses the value that it cleaned for the check.
+            let source = Source::accepted(b, field, b.and(value, low_mask(bits)));
+            return Some(
+                b.or(b.and(!field.shifted_mask(), word), source.clean_at(b, field.offset())),
+            );
+        }
         let source = match carrier {
             Some(carrier) => fitting(b, &scalar, value, carrier),
             None => Source::new(b, choices, &scalar, value, Trust::Truncate),

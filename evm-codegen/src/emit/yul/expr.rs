@@ -1,6 +1,6 @@
 //! Turns IR into nested Yul expressions, and gives its constants their names.
 
-use crate::emit::writer::{Writer, comma};
+use crate::emit::writer::{COLUMNS, Writer, comma};
 use crate::ir::{Function, Inst, Operand, PureOp, Value};
 use evm_bitfield_core::U256;
 use std::collections::HashMap;
@@ -58,6 +58,18 @@ impl Expr {
         }
     }
 
+    /// How many of `columns` are left after it is printed, if it fits. A long one is not read to its end.
+    fn room_after(&self, columns: usize) -> Option<usize> {
+        match self {
+            Self::Name(text) | Self::Literal(text) => columns.checked_sub(text.len()),
+            Self::Call(function, args) => {
+                let punctuation = 2 * args.len().max(1);
+                let room = columns.checked_sub(function.len() + punctuation)?;
+                args.iter().try_fold(room, |room, arg| arg.room_after(room))
+            }
+        }
+    }
+
     /// The same value, with the operands of each `and` and `or` exchanged.
     pub(crate) fn commuted(self) -> Self {
         let Self::Call(function, args) = self else { return self };
@@ -82,8 +94,11 @@ impl fmt::Display for Expr {
         match self {
             Self::Name(text) | Self::Literal(text) => f.write_str(text),
             Self::Call(function, args) => {
-                let args: Vec<_> = args.iter().map(Self::to_string).collect();
-                write!(f, "{function}({})", args.join(", "))
+                write!(f, "{function}(")?;
+                for (at, arg) in args.iter().enumerate() {
+                    write!(f, "{}{arg}", if at > 0 { ", " } else { "" })?;
+                }
+                f.write_str(")")
             }
         }
     }
@@ -144,6 +159,10 @@ impl Symbols {
     pub(crate) fn add_placed(&mut self, mask: U256, spelling: Expr) {
         self.add(Role::Placed, mask, spelling.clone());
         self.add(Role::Placed, !mask, Expr::call("not", [spelling]));
+    }
+
+    pub(crate) fn has(&self, role: Role, number: U256) -> bool {
+        self.spellings.iter().any(|symbol| (symbol.0, symbol.1) == (role, number))
     }
 
     fn spell(&self, role: Option<Role>, number: U256) -> Expr {
@@ -258,9 +277,11 @@ fn role_in(op: PureOp, position: usize) -> Option<Role> {
 impl Writer {
     /// `expr` between `before` and `after`. A call that does not fit has a line for each argument.
     pub(crate) fn expr(&mut self, before: &str, expr: &Expr, after: &str) {
-        let line = format!("{before}{expr}{after}");
+        let line = || format!("{before}{expr}{after}");
         match expr {
-            Expr::Call(function, args) if !self.fits(&line) => {
+            Expr::Call(function, args)
+                if expr.room_after(COLUMNS).is_none() || !self.fits(&line()) =>
+            {
                 self.line(&format!("{before}{function}("));
                 self.indented(|out| {
                     for (at, arg) in args.iter().enumerate() {
@@ -269,7 +290,7 @@ impl Writer {
                 });
                 self.line(&format!("){after}"));
             }
-            Expr::Call(..) | Expr::Name(_) | Expr::Literal(_) => self.line(&line),
+            Expr::Call(..) | Expr::Name(_) | Expr::Literal(_) => self.line(&line()),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Picks among the lowering's candidates by what solc will make of them.
 
-use super::expr::{Expr, Nester, Symbols};
+use super::expr::{Expr, Nester, Role, Symbols};
 use super::statement::{Statement, statements};
 use crate::emit::names::MAX_STACK_VALUES;
 use crate::ir::{Function, Inst, Operand, PureOp};
@@ -13,24 +13,28 @@ use evm_bitfield_core::{FieldLayout, Kind, Layout, U256};
 const DEEPEST_INLINE_CHECK: usize = 2;
 
 /// The gas of the operations, their constants, and a `DUP` for each further use of a value.
-///
-/// Size decides whether solc inlines a function, so where one mask is long, each costs one more.
-fn gas(function: &Function) -> u32 {
+fn run_gas(function: &Function) -> u32 {
     let copies: u32 = function.use_counts().iter().map(|uses| uses.saturating_sub(1)).sum();
-    let (mut gas, mut masks, mut has_long_mask) = (3 * copies, 0, false);
-    for inst in function.insts() {
-        let Inst::Compute { op, .. } = *inst else { continue };
-        gas += u32::from(op.opcode().gas);
-        for operand in inst.operands().iter() {
-            let Operand::Const(constant) = operand else { continue };
-            gas += 3;
-            if matches!(op, PureOp::And | PureOp::Or) {
-                masks += 1;
-                has_long_mask |= constant.byte_len() > 1;
-            }
+    let of_inst = |inst: &Inst| match *inst {
+        Inst::Compute { op, .. } => {
+            let constants = inst.operands().iter().filter_map(|operand| operand.constant());
+            u32::from(op.opcode().gas) + 3 * constants.count() as u32
         }
-    }
-    if has_long_mask { gas + masks } else { gas }
+        Inst::RevertIf { .. } | Inst::Statement(_) => 0,
+    };
+    3 * copies + function.insts().iter().map(of_inst).sum::<u32>()
+}
+
+/// [`run_gas`], and one more for each mask if any is long: size decides whether solc inlines a function.
+fn gas(function: &Function) -> u32 {
+    let bitwise = function
+        .insts()
+        .iter()
+        .filter(|inst| matches!(inst, Inst::Compute { op: PureOp::And | PureOp::Or, .. }));
+    let masks: Vec<_> =
+        bitwise.flat_map(Inst::operands).filter_map(|operand| operand.constant()).collect();
+    let has_long_mask = masks.iter().any(|mask| mask.byte_len() > 1);
+    run_gas(function) + if has_long_mask { masks.len() as u32 } else { 0 }
 }
 
 /// What solc adds where a result of a narrow type is used, unless it merges with the last operation.
@@ -91,6 +95,11 @@ pub(crate) fn read(
     symbols: &Symbols,
 ) -> Vec<Statement> {
     let scalar = field.scalar();
+    // Two shifts would save no gas here, since solc makes a mask of them, and a named mask reads better.
+    let prefers_mask = matches!(field.kind(), Kind::Uint | Kind::Int)
+        && field.width() <= 248
+        && symbols.has(Role::Mask, field.mask());
+    let gas = if prefers_mask { run_gas } else { gas };
     least(typed::get(field, carrier).iter().map(|function| {
         let cost = gas(function) + cleanup_gas(function, &scalar, carrier);
         (cost, statements(function, arguments, variable, symbols))

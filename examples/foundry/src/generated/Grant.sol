@@ -355,12 +355,14 @@ library GrantLib {
         pure
         returns (uint96 _total, uint96 _claimed, uint40 _start, uint24 _durationDays, bool _revocable, Status _status)
     {
-        _total = total(self);
-        _claimed = claimed(self);
-        _start = start(self);
-        _durationDays = durationDays(self);
-        _revocable = revocable(self);
-        _status = status(self);
+        assembly ("memory-safe") {
+            _total := and(TOTAL_MASK, self)
+            _claimed := and(CLAIMED_MASK, shr(CLAIMED_OFFSET, self))
+            _start := and(START_MASK, shr(START_OFFSET, self))
+            _durationDays := and(DURATION_DAYS_MASK, shr(DURATION_DAYS_OFFSET, self))
+            _revocable := iszero(iszero(and(shl(REVOCABLE_OFFSET, REVOCABLE_MASK), self)))
+            _status := and(STATUS_MASK, shr(STATUS_OFFSET, self))
+        }
     }
 
     /// @notice Clears the bits that no field uses, so that equal fields give equal words.
