@@ -102,6 +102,7 @@ impl Bitfield for Sloppy {
                 Outcome::Returned(self.to_word() | value)
             }
             Probe::Write { value, .. } => Outcome::Returned(value),
+            _ => Outcome::Inexpressible,
         }
     }
 }

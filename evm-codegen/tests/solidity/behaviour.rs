@@ -14,7 +14,8 @@ use test_support::{solc, vectors};
 
 const ROUNDS: usize = 24;
 
-/// The protocols, some of the macro's random layouts, and the edges. `SOLIDITY_SEEDS=100..150` replaces them.
+/// The protocols, some of the macro's layouts, the edges and each attribute.
+/// `SOLIDITY_SEEDS=100..150` replaces them.
 fn subjects() -> Vec<Layout> {
     if let Ok(seeds) = std::env::var("SOLIDITY_SEEDS") {
         let (start, end) = seeds.split_once("..").expect("a range");
@@ -25,13 +26,12 @@ fn subjects() -> Vec<Layout> {
     for vectors::Protocol { layout, .. } in vectors::protocols() {
         assert!(protocols.iter().any(|declared| declared.layout.name() == layout.name()));
     }
-    let declared = protocols.into_iter().chain(test_declarations::random().into_iter().take(4));
-    declared
-        .map(|declared| declared.layout.clone())
-        .chain(layouts::edges())
-        .chain(layouts::meanings())
-        .chain(layouts::encoded(0..5))
-        .collect()
+    let market = test_declarations::all().into_iter().filter(|it| it.layout.name() == "Market");
+    let random = test_declarations::random().into_iter().take(4);
+    let encoded = test_declarations::encoded().into_iter().take(3);
+    let declared = protocols.into_iter().chain(market).chain(random).chain(encoded);
+    let layouts = declared.map(|declared| declared.layout.clone());
+    layouts.chain(layouts::edges()).chain(layouts::meanings()).collect()
 }
 
 /// The harness of one layout, on a chain.
