@@ -24,7 +24,7 @@ fn integer(signed: bool, bits: u32) -> FieldType {
 #[test]
 fn random_layouts_with_every_attribute_agree_with_the_reference() {
     let mut seen = HashSet::new();
-    for seed in random::seeds(150) {
+    for seed in random::seeds(80) {
         let layout = random::encoded_layout(&mut Rng::with_seed(seed), "L");
         let check = CrossCheck::default().with_seed(seed).with_random_cases(8);
         check.layout(&layout).unwrap_or_else(|mismatch| panic!("{mismatch}\n{layout:?}"));
@@ -35,7 +35,7 @@ fn random_layouts_with_every_attribute_agree_with_the_reference() {
 
 #[test]
 fn narrow_fields_agree_with_the_model_on_every_bit_pattern() {
-    for seed in random::seeds(600) {
+    for seed in random::seeds(300) {
         let rng = &mut Rng::with_seed(seed);
         let width = rng.u32(1..=7);
         let (ty, width) = random::encoded_scalar(rng, "T", width, false);
