@@ -18,9 +18,9 @@ mod verify;
 
 pub use accessor::{Accessor, Input, Op};
 pub use asm::{Goal, Reloc, RelocTarget, Target};
-#[doc(hidden)]
-pub use emit::listings;
 pub use emit::{Fragment, diagram, files, python, solidity, typescript, yul};
+#[doc(hidden)]
+pub use emit::{body, listings};
 pub use error::Error;
 pub use evm::{Fork, Panic};
 #[cfg(feature = "revm")]

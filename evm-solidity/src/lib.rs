@@ -8,6 +8,7 @@ mod artifact;
 mod binding;
 mod code;
 mod error;
+mod fill;
 mod harness;
 mod infer;
 mod prove;
@@ -20,7 +21,8 @@ pub use binding::model::{Binding, Bindings, Origin, Site, Unbound};
 pub use error::Error;
 pub use evm_bitfield_syntax::solidity::{Imports, Project};
 pub use infer::{Finding, FindingKind, Inference, InferredWord};
-pub use prove::{Claim, Conduct, Fault, Note, Prover, Report, Shown, Verdict, Witness};
+pub use fill::{Action, Filled, FilledFunction, Filler};
+pub use prove::{Claim, Conduct, Difference, Fault, Note, Prover, Report, Shown, Verdict, Witness};
 pub use toolchain::{Overrides, Settings, Toolchain};
 
 // These serve the command, the tests and the benchmarks, and may change in any release.
@@ -31,5 +33,5 @@ pub use {
     code::Code,
     evm_bitfield_syntax::solidity::{Mode, Mutability, Operation, Primitive},
     harness::{Compiled, Entry, Harness},
-    prove::{Comparison, Difference, Sameness},
+    prove::{Comparison, Sameness},
 };

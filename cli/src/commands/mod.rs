@@ -5,6 +5,7 @@ mod compile;
 mod decode;
 mod diff;
 mod encode;
+mod fill;
 mod generate;
 mod infer;
 mod prove;
@@ -24,6 +25,7 @@ pub enum Command {
     Check(check::Args),
     Prove(prove::Args),
     Infer(infer::Args),
+    Fill(fill::Args),
     Diff(diff::Args),
     Compile(compile::Args),
     Slot(storage::SlotArgs),
@@ -47,6 +49,7 @@ impl Command {
             Self::Check(args) => verdict(check::run(&args, json)),
             Self::Prove(args) => verdict(prove::run(&args, json)),
             Self::Infer(args) => verdict(infer::run(&args, json)),
+            Self::Fill(args) => verdict(fill::run(&args, json)),
             Self::Diff(args) => verdict(diff::run(&args, json)),
             Self::Compile(args) => verdict(compile::run(&args, json)),
             Self::Slot(args) => storage::slot(&args, json),

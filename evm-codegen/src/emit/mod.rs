@@ -2,6 +2,8 @@
 //!
 //! A folder holds one output. The files beside them are the tools that the outputs share.
 
+#[doc(hidden)]
+pub mod body;
 pub(crate) mod comment;
 pub mod diagram;
 mod error;

@@ -66,6 +66,18 @@ pub(super) fn store(
         (false, distance) => b.add(element.offset(), distance),
         (true, distance) => b.sub(element.offset(), distance),
     };
+    store_at(b, choices, word, source, offset)
+}
+
+/// Writes `source` at the bit that `offset` works out.
+pub(super) fn store_at(
+    b: &Builder,
+    choices: &mut Choices,
+    word: Operand,
+    source: Source<'_>,
+    offset: impl FnOnce() -> Operand,
+) -> Operand {
+    let element = source.field;
     if choices.pick(&[true, false]) {
         let bits = source.moved_to(b, 0);
         let offset = offset();
@@ -94,6 +106,6 @@ pub(super) fn is_bad(
 }
 
 /// `index * width`.
-fn stride(b: &Builder, width: u32, index: Operand) -> Operand {
+pub(super) fn stride(b: &Builder, width: u32, index: Operand) -> Operand {
     if width.is_power_of_two() { b.shl(width.ilog2(), index) } else { b.mul(width, index) }
 }

@@ -2,6 +2,7 @@
 //! by its own cost model, and never works out a mask for itself.
 
 mod arithmetic;
+pub(crate) mod bound;
 mod choice;
 mod encoding;
 mod float;

@@ -148,7 +148,7 @@ pub(crate) fn misfit(field: &FieldLayout, carrier: Carrier) -> Vec<Function> {
 }
 
 /// A value that has passed [`misfit`].
-fn fitting<'a>(
+pub(super) fn fitting<'a>(
     b: &Builder,
     field: &'a FieldLayout,
     value: Operand,

@@ -25,6 +25,8 @@ pub struct Foundry {
     /// In the form that solc's standard JSON takes.
     pub optimizer_details: Option<serde_json::Value>,
     pub revert_strings: Option<String>,
+    /// That of `forge fmt`.
+    pub line_length: Option<u64>,
 }
 
 impl Foundry {
@@ -50,6 +52,8 @@ impl Foundry {
         let texts = |value: &Value| value.as_array()?.iter().map(text).collect();
         let count = |value: &Value| u64::try_from(value.as_integer()?).ok();
         let json = |value: &Value| serde_json::to_value(value.as_table()?).ok();
+        let own_fmt = profiles.into_iter().flatten().find_map(|profile| profile.get("fmt"));
+        let fmt = Keys { file: &name, profiles: [own_fmt, table.get("fmt")] };
         Ok(Self {
             root: root.into(),
             remappings: keys.get(&["remappings"], "a list of strings", texts)?.unwrap_or_default(),
@@ -61,6 +65,7 @@ impl Foundry {
             evm_version: keys.get(&["evm_version"], "a string", text)?,
             optimizer_details: keys.get(&["optimizer_details"], "a table", json)?,
             revert_strings: keys.get(&["revert_strings"], "a string", text)?,
+            line_length: fmt.get(&["line_length"], "a count", count)?,
         })
     }
 }

@@ -30,7 +30,7 @@ mod file;
 mod library;
 mod member;
 mod options;
-mod reserved;
+pub(super) mod reserved;
 mod syntax;
 mod types;
 mod value_type;
