@@ -20,8 +20,8 @@ pub use binding::Binder;
 pub use binding::model::{Binding, Bindings, Origin, Site, Unbound};
 pub use error::Error;
 pub use evm_bitfield_syntax::solidity::{Imports, Project};
-pub use infer::{Finding, FindingKind, Inference, InferredWord};
 pub use fill::{Action, Filled, FilledFunction, Filler};
+pub use infer::{Finding, FindingKind, Inference, InferredWord};
 pub use prove::{Claim, Conduct, Difference, Fault, Note, Prover, Report, Shown, Verdict, Witness};
 pub use toolchain::{Overrides, Settings, Toolchain};
 

@@ -4,6 +4,7 @@ mod artifacts;
 mod audits;
 mod bindings;
 mod generated;
+mod fill;
 mod harness;
 mod infer;
 mod manual;

@@ -48,31 +48,28 @@ enum Shape {
 
 impl Shape {
     fn of(number: U256, role: Role) -> Self {
-        let (zeros, runs) = (number.trailing_zeros(), |it: U256| (it & !(it << 1u8)).count_ones());
-        let is_round = (number % U256::from(1000)).is_zero();
+        let (zeros, bits) = (number.trailing_zeros(), number.bit_len());
+        let runs = (number & !(number << 1u8)).count_ones();
+        let part = |part| Box::new(Self::of(part, role));
         match role {
-            _ if number <= U256::from(9) => Self::Decimal(number),
-            Role::Number if number <= U256::from(256) || is_round => Self::Decimal(number),
-            _ if runs(!number) < runs(number) => Self::Not(Self::of(!number, role).into()),
-            // Ones at the top are a negative number, or a mask that keeps all but some low bits.
-            _ if number.bit(255) && runs(number) == 1 && zeros < 128 => {
-                Self::Not(Self::of(!number, role).into())
+            _ if bits <= 1 => Self::Decimal(number),
+            // Mostly ones: a negative number, or a mask that keeps all but some bits.
+            _ if bits == 256 && number.count_ones() > MAX_HEX_BITS => Self::Not(part(!number)),
+            Role::Number if number <= U256::from(256) || (number % U256::from(1000)).is_zero() => {
+                Self::Decimal(number)
             }
-            _ if runs(number) == 1 && zeros > 0 => {
+            _ if runs == 1 && zeros > 0 => {
                 Self::Shifted(Self::of(number >> zeros, Role::Mask).into(), zeros)
             }
-            _ if runs(number) == 1 && number.bit_len() > MAX_HEX_BITS => {
-                Self::Ones(number.bit_len())
-            }
-            _ if runs(number) == 1 => Self::Hex(number),
-            Role::Mask if runs(number) == 2 && number.bit_len() > MAX_HEX_BITS => {
+            _ if runs == 1 && bits > MAX_HEX_BITS => Self::Ones(bits),
+            _ if runs == 1 => Self::Hex(number),
+            Role::Mask if runs <= 3 && bits > MAX_HEX_BITS => {
                 let high = number & (number + (U256::ONE << zeros));
-                Self::Either(Self::of(high, role).into(), Self::of(number ^ high, role).into())
+                let either = Self::Either(part(high), part(number ^ high));
+                if either.yul().len() <= hex(U256::MAX).len() { either } else { Self::Hex(number) }
             }
-            Role::Number if zeros >= 12 => {
-                Self::Shifted(Self::of(number >> zeros, role).into(), zeros)
-            }
-            Role::Number if number.bit_len() <= 128 => Self::Decimal(number),
+            Role::Number if zeros >= 12 => Self::Shifted(part(number >> zeros), zeros),
+            Role::Number if bits <= 128 => Self::Decimal(number),
             Role::Number | Role::Mask => Self::Hex(number),
         }
     }
@@ -81,7 +78,7 @@ impl Shape {
     fn solidity(&self) -> String {
         match self {
             Self::Decimal(number) => grouped(*number),
-            Self::Hex(number) => hex(*number),
+            Self::Hex(number) => short_hex(*number),
             Self::Ones(bits) => format!("((1 << {bits}) - 1)"),
             Self::Shifted(inner, bits) => format!("({} << {bits})", inner.solidity()),
             Self::Either(high, low) => format!("({} | {})", high.solidity(), low.solidity()),
@@ -93,13 +90,17 @@ impl Shape {
     fn yul(&self) -> String {
         match self {
             Self::Decimal(number) => number.to_string(),
-            Self::Hex(number) => hex(*number),
+            Self::Hex(number) => short_hex(*number),
             Self::Ones(bits) => format!("sub(shl({bits}, 1), 1)"),
             Self::Shifted(inner, bits) => format!("shl({bits}, {})", inner.yul()),
             Self::Either(high, low) => format!("or({}, {})", high.yul(), low.yul()),
             Self::Not(inner) => format!("not({})", inner.yul()),
         }
     }
+}
+
+fn short_hex(number: U256) -> String {
+    if number.bit_len() <= MAX_HEX_BITS { format!("{number:#x}") } else { hex(number) }
 }
 
 /// With `_` between thousands from five digits on, as `forge fmt` can be told to write it.

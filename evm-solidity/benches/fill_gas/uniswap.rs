@@ -1,0 +1,110 @@
+//! Uniswap v4 with its four libraries filled: the size and the swaps of `PoolManager`, and its tests.
+
+use crate::libraries::Protocol;
+use crate::{filled, toolchains};
+use evm_bitfield_core::U256;
+use evm_bitfield_solidity::{Imports, Project, Toolchain};
+use serde_json::{Value, json};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use test_support::evm::{Chain, calldata};
+use test_support::{solc, tools};
+
+const PACKAGE: &str = "@uniswap/v4-core";
+const TESTS: [&str; 3] = [
+    "test/types/Slot0.t.sol",
+    "test/types/BalanceDelta.t.sol",
+    "test/libraries/ProtocolFeeLibrary.t.sol",
+];
+const SWAPS: [&str; 3] = ["exact input", "exact output", "across a tick, with a protocol fee"];
+
+/// The filled libraries, or none.
+fn imports(is_filled: bool) -> Imports {
+    let libraries = Protocol::Uniswap.libraries().into_iter().filter(|_| is_filled);
+    libraries.fold(Imports::default(), |all, it| all.with_text(&it.path, filled(&it)))
+}
+
+/// `file` and its imports, by their paths in the package.
+fn sources(file: &str, imports: &Imports) -> Vec<(String, String)> {
+    let project = Project::open(tools::npm(PACKAGE).join(file), imports).unwrap();
+    project.check().unwrap();
+    let name =
+        |path: &Path| path.to_str().unwrap().split_once(&format!("{PACKAGE}/")).unwrap().1.into();
+    project.files().map(|(_, file)| (name(&file.path), file.text.clone())).collect()
+}
+
+/// The init code and the runtime code of the contract that `file` is named after.
+fn compile(toolchain: &Toolchain, file: &str, imports: &Imports) -> [Vec<u8>; 2] {
+    let name = Path::new(file).file_stem().unwrap().to_str().unwrap();
+    let mut settings = toolchain.settings.to_json();
+    settings["evmVersion"] = "cancun".into();
+    settings["remappings"] = json!(["solmate/=lib/solmate/"]);
+    settings["metadata"] = json!({ "bytecodeHash": "none" });
+    settings["outputSelection"][file][name] =
+        json!(["evm.bytecode.object", "evm.deployedBytecode.object"]);
+    let output: Value =
+        toolchain.standard_json(&solc::input(&sources(file, imports), settings)).unwrap();
+    assert_eq!(solc::messages(&output, "error"), [""; 0]);
+    ["bytecode", "deployedBytecode"]
+        .map(|code| solc::bytes(&output["contracts"][file][name]["evm"][code]))
+}
+
+/// The size, and the gas of each of [`SWAPS`].
+fn measure(toolchain: &Toolchain, is_filled: bool, trader: &[u8]) -> Vec<usize> {
+    let [init, runtime] = compile(toolchain, "src/PoolManager.sol", &imports(is_filled));
+    let mut chain = Chain::default();
+    let trader = chain.install(trader);
+    let manager = chain.deploy(&[&init[..], &trader.into_word()[..]].concat());
+    let answer = chain.call(trader, &calldata("trade(address)", &[manager.into_word().into()]));
+    let gas = answer.output.expect_err("the trader reports by reverting");
+    assert_eq!(gas.len(), 32 * SWAPS.len());
+    [runtime.len()]
+        .into_iter()
+        .chain(gas.chunks(32).map(|it| U256::from_be_slice(it).to()))
+        .collect()
+}
+
+pub fn print_manager(misses: &mut Vec<String>) {
+    let toolchains = toolchains(Protocol::Uniswap, "solc-uniswap");
+    let trader = Imports::default()
+        .with_text(tools::npm(PACKAGE).join("Trader.sol"), include_str!("Trader.sol"));
+    let [_, trader] = compile(&toolchains[1], "Trader.sol", &trader);
+    println!(
+        "\n| `PoolManager`: theirs / filled | Bytes | {} |\n|---|--:|--:|--:|--:|",
+        SWAPS.join(" | ")
+    );
+    for toolchain in &toolchains {
+        let [old, new] = [false, true].map(|is_filled| measure(toolchain, is_filled, &trader));
+        let cells: Vec<_> =
+            old.iter().zip(&new).map(|(old, new)| format!("{old} / {new}")).collect();
+        let row = format!("| {} | {} |", toolchain.settings, cells.join(" | "));
+        println!("{row}");
+        misses.extend(old.iter().zip(&new).any(|(old, new)| new > old).then_some(row));
+    }
+}
+
+/// Runs Uniswap's tests of the filled types in a copy, under its own `foundry.toml`.
+pub fn run_tests() {
+    let (copy, imports) = (tempfile::tempdir().unwrap(), imports(true));
+    let config = ["foundry.toml", "remappings.txt"]
+        .map(|name| (name.into(), fs::read_to_string(tools::npm(PACKAGE).join(name)).unwrap()));
+    let mut filled = 0;
+    for (name, text) in TESTS.iter().flat_map(|test| sources(test, &imports)).chain(config) {
+        let path: PathBuf = copy.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, &text).unwrap();
+        filled += usize::from(text.contains("Filled by"));
+    }
+    assert_eq!(filled, TESTS.len());
+    let output = Command::new(tools::forge())
+        .args(["test", "--offline", "--use"])
+        .arg(tools::root().join("scripts/solc"))
+        .env("SOLC_PACKAGE", "solc-uniswap")
+        .current_dir(copy.path())
+        .output()
+        .unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && text.contains("Ran 3 test suites"), "{text}");
+    println!("\n{}", text.lines().rfind(|line| line.starts_with("Ran ")).unwrap());
+}
