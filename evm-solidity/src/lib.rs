@@ -2,7 +2,8 @@
 //!
 //! A [`Project`] is a file and its imports. A [`Binder`] says which accessor each of its functions
 //! is, or each function of a compiled [`Artifact`]. A [`Toolchain`] then compiles a [`Harness`]
-//! that calls them with raw words, and a [`Prover`] holds each to its binding.
+//! that calls them with raw words, and a [`Prover`] holds each to its binding. A [`Filler`]
+//! writes their bodies.
 
 mod artifact;
 mod binding;

@@ -5,6 +5,7 @@ mod compile;
 mod decode;
 mod diff;
 mod encode;
+mod fill;
 mod generate;
 mod habits;
 mod inspect;

@@ -3,8 +3,8 @@
 mod artifacts;
 mod audits;
 mod bindings;
-mod generated;
 mod fill;
+mod generated;
 mod harness;
 mod infer;
 mod manual;

@@ -191,8 +191,14 @@ fn cost(form: &Function, output: Option<Scalar>) -> u32 {
     for inst in form.insts() {
         let Inst::Compute { op, .. } = *inst else { continue };
         let constants = inst.operands().iter().filter(|it| it.constant().is_some()).count();
-        // Under the legacy pipeline, `byte` costs more than the shift and mask that it replaces.
-        let penalty = if op == PureOp::Byte { 9 } else { 0 };
+        let penalty = match (op, inst.operands()) {
+            // Under the legacy pipeline, `byte` costs more than the shift and mask that it replaces.
+            (PureOp::Byte, _) => 9,
+            // solc computes a constant of this length once it occurs often enough. A setter that
+            // repeated its getter's mask would so make the getter dearer, which runs more often.
+            (PureOp::Or, [_, Operand::Const(bit)]) if (41..=80).contains(&bit.bit_len()) => 6,
+            _ => 0,
+        };
         gas += u32::from(op.opcode().gas) + 3 * constants as u32 + penalty;
         last = Some(op);
     }

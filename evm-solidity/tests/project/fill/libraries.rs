@@ -1,9 +1,13 @@
 //! The declarations and tags of some protocols' libraries, whose code is installed from npm.
 //! The benchmark `fill_gas` uses them too.
 
-use evm_bitfield_solidity::{Imports, Project, Toolchain};
+use evm_bitfield_solidity::{Imports, Overrides, Project, Toolchain};
 use std::path::PathBuf;
 use test_support::tools;
+
+/// The optimizer's steps in `pvt/common/hardhat-base-config.ts` of `balancer/balancer-v3-monorepo`.
+const BALANCER_STEPS: &str = "dhfoDgvulfnTUtnIf [ xa[r]EscLM cCTUtTOntnfDIul Lcul Vcul [j] Tpeul \
+    xa[rul] xa[r]cL gvif CTUca[r]LSsTFOtfDnca[r]Iulc ] jmul[jul] VcTOcul jmul : fDnTOcmu";
 
 /// Whose library it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,15 +20,28 @@ pub enum Protocol {
 impl Protocol {
     /// The protocol's own solc and settings.
     pub fn toolchain(self) -> Toolchain {
-        let (package, via_ir, runs, fork) = match self {
-            Self::Uniswap => ("solc-uniswap", true, 44_444_444, "cancun"),
-            Self::Aave => ("solc-aave", false, 100_000, "london"),
-            Self::Balancer => ("solc-uniswap", true, 9_999, "cancun"),
+        let (package, settings) = match self {
+            Self::Uniswap => (
+                "solc-uniswap",
+                "via_ir = true\noptimizer_runs = 44444444\nevm_version = 'cancun'".into(),
+            ),
+            Self::Aave => ("solc-aave", "optimizer_runs = 100000\nevm_version = 'london'".into()),
+            Self::Balancer => (
+                "solc-uniswap",
+                format!(
+                    "via_ir = true\noptimizer_runs = 9999\nevm_version = 'cancun'\n\
+                 optimizer_details.yulDetails.optimizerSteps = '{BALANCER_STEPS}'"
+                ),
+            ),
         };
-        let mut toolchain = crate::support::toolchain(package, via_ir);
-        toolchain.settings.optimizer_runs = Some(runs);
-        toolchain.settings.evm_version = Some(fork.into());
-        toolchain
+        let (folder, mut overrides) = (tempfile::tempdir().unwrap(), Overrides::default());
+        std::fs::write(
+            folder.path().join("foundry.toml"),
+            format!("[profile.default]\n{settings}"),
+        )
+        .unwrap();
+        overrides.solc = Some(crate::support::toolchain(package, false).solc);
+        Toolchain::around(&folder.path().join("Any.sol"), &Project::empty(), &overrides).unwrap()
     }
 
     pub fn libraries(self) -> Vec<Library> {

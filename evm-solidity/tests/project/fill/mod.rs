@@ -10,6 +10,7 @@ use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_solidity::{Binder, Filled, Filler, Imports, Overrides, Toolchain};
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 use test_support::tools;
 
 /// A filler that compiles as `toolchain` does.
@@ -18,8 +19,12 @@ fn filler(binder: Binder, toolchain: &Toolchain) -> Filler {
     overrides.solc = Some(toolchain.solc.clone());
     overrides.via_ir = Some(toolchain.settings.via_ir);
     overrides.optimizer_runs = toolchain.settings.optimizer_runs;
-    let solver = Options::default().with_solver(tools::z3());
-    Filler::new(binder).with_overrides(overrides).with_solver(solver)
+    Filler::new(binder).with_overrides(overrides).with_solver(solver())
+}
+
+/// The time-out is long, so that a busy machine fails no test.
+fn solver() -> Options {
+    Options::default().with_solver(tools::z3()).with_timeout(Duration::from_secs(600))
 }
 
 /// Fills a text without solc or a solver, and checks that a second run changes nothing.

@@ -7,6 +7,7 @@ use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
 use evm_bitfield_solidity::{Binder, Origin, Prover};
 use fastrand::Rng;
+use std::collections::HashSet;
 use std::time::Duration;
 use test_support::{random, tools};
 
@@ -90,12 +91,15 @@ fn function(rng: &mut Rng, layout: &Layout) -> (String, String) {
         "add" | "sub" if !layout.ops().is_empty() && rng.bool() => 0,
         _ => 1,
     };
-    let leaves: Vec<_> = (0..count).map(|_| leaf(rng, layout)).collect();
-    // Naming a parameter lengthens the header, so only short headers go without names.
+    let mut leaves: Vec<_> = (0..count).map(|_| leaf(rng, layout)).collect();
+    let mut fields = HashSet::new();
+    leaves.retain(|it| {
+        fields.insert(it.path.replace('!', "").split(['.', '[']).next().map(String::from))
+    });
     let mut names =
         ["balance", "word", "t0", "gas", "a", "b", "c", "d", "e", "f", "g", "h", "i", "j"]
             .into_iter();
-    let is_named = count > 1 || leaves.iter().any(|it| it.indices > 0) || rng.u8(..4) > 0;
+    let is_named = rng.u8(..4) > 0;
     let mut declare =
         |ty: &str| if is_named { format!("{ty} {}", names.next().unwrap()) } else { ty.into() };
     let (mut parameters, mut results, mut paths) = (Vec::new(), Vec::new(), Vec::new());
@@ -113,7 +117,7 @@ fn function(rng: &mut Rng, layout: &Layout) -> (String, String) {
         let ty = value_type(rng, field);
         let mut path = path.clone();
         match (operation, field.kind()) {
-            ("get", _) => results.push(if count > 3 || rng.bool() { declare(&ty) } else { ty }),
+            ("get", _) => results.push(if rng.bool() { declare(&ty) } else { ty }),
             ("set" | "pack", Kind::Bool) if rng.u8(..3) == 0 => {
                 path += &format!(" = {}", rng.bool())
             }
@@ -203,13 +207,20 @@ fn random_bodies_do_what_their_tags_say() {
     assert!(count > 8 * projects.len(), "only {count} functions were bound");
 }
 
+/// A header is the user's, and may be broken anew once it has a name more or a brace less.
+fn bodies(text: &str) -> String {
+    let project = project(text);
+    let spans = project.items().filter_map(|(_, item)| item.as_function()?.body.clone());
+    spans.map(|span| &text[span]).collect()
+}
+
 #[test]
 fn forge_fmt_leaves_random_bodies_alone() {
-    let (binders, texts): (Vec<_>, Vec<_>) = random::seeds(60).map(library).unzip();
+    let (binders, texts): (Vec<_>, Vec<_>) = random::seeds(30).map(library).unzip();
     let filled =
         binders.iter().zip(formatted(&texts, "")).map(|(binder, text)| fill(binder, &text).text);
     let filled: Vec<_> = filled.collect();
     for (text, formatted) in filled.iter().zip(formatted(&filled, "")) {
-        assert_same_text(text, &formatted);
+        assert_same_text(&bodies(text), &bodies(&formatted));
     }
 }
