@@ -18,6 +18,8 @@ mod released;
 mod scripts;
 mod solidity_source;
 mod storage;
+#[cfg(unix)]
+mod tour;
 mod upgrade;
 
 use serde_json::Value;

@@ -10,7 +10,7 @@ use std::{env, fs};
 use test_support::tools;
 
 /// Each `$ command` of the page's `console` blocks, with the lines under it.
-fn transcripts(page: &str) -> Vec<(&str, Vec<&str>)> {
+pub fn transcripts(page: &str) -> Vec<(&str, Vec<&str>)> {
     let blocks = page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     let mut transcripts: Vec<(&str, Vec<&str>)> = Vec::new();
     for line in blocks.flat_map(str::lines) {
@@ -22,7 +22,7 @@ fn transcripts(page: &str) -> Vec<(&str, Vec<&str>)> {
     transcripts
 }
 
-fn matches(shown: &[&str], printed: &[&str]) -> bool {
+pub fn matches(shown: &[&str], printed: &[&str]) -> bool {
     match shown {
         [] => printed.is_empty(),
         ["...", rest @ ..] => (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..])),

@@ -1,12 +1,10 @@
-//! forge has nothing to say about generated code, and the example project passes.
+//! forge has nothing to say about generated code.
 
 use crate::layouts::{self, enumeration, field, flag, int, uint, word};
 use crate::{HEAD, Sources, generate, names, options, sources};
-use evm_bitfield_codegen::files;
 use evm_bitfield_codegen::solidity::{self, Options};
 use evm_bitfield_core::{FieldType, Layout};
-use evm_bitfield_syntax::{Declaration, SourceFile};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use test_support::tools;
 
@@ -119,25 +117,4 @@ fn output_is_formatted_as_forge_leaves_it() {
 #[test]
 fn output_is_clean_under_forge_lint() {
     assert_clean(&[ordinary(), names::hostile()].concat(), LINT);
-}
-
-fn example() -> PathBuf {
-    tools::root().join("examples/foundry")
-}
-
-#[test]
-fn the_example_is_in_step_with_its_declaration() {
-    let declared = SourceFile::open(example().join("layouts.rs")).unwrap().select("Grant").unwrap();
-    let Declaration::Layout(grant) = declared else { panic!("`Grant` is a bitfield") };
-    let options = Options::default().with_license("MIT").with_source("layouts.rs");
-    let generated = solidity::generate([&*grant], &options).unwrap();
-    let stale = files::stale(example().join("src/generated"), &generated).unwrap();
-    assert!(stale.is_empty(), "{}; examples/foundry/README.md has the command", stale[0]);
-}
-
-#[test]
-fn the_example_passes_forge() {
-    forge(&example(), FMT);
-    forge(&example(), LINT);
-    assert!(forge(&example(), &["test"]).contains("4 tests passed, 0 failed"));
 }
