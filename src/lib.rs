@@ -51,9 +51,9 @@ pub use evm_bitfield_core::{
 };
 pub use mapping::{MappingKey, mapping_slot};
 pub use packed::members::PackedField;
-pub use text::ParseError;
+pub use text::FromStrError;
 
-/// Declares a packed word, or an enum that its fields can hold.
+/// Declares a packed word, or an enum or a value type, `struct Shares(U112);`, that its fields can hold.
 ///
 /// ```
 /// use evm_bitfield::bitfield;
@@ -78,6 +78,9 @@ pub use text::ParseError;
 /// | `u8` to `u256` | The base, in steps of 8; `u256` if absent. For an enum its width, `u1` to `u64` |
 /// | `abi = "bytes32"`, `"int256"` | The type in Solidity and the ABI, in place of `uint256` |
 /// | `group(name = [a, b])` | Fields that Solidity and the opcodes write together |
+/// | `order = "msb"` | Automatic fields run down from the top, and element 0 of an array is highest |
+/// | `ops(add, sub)` | Checked `+` and `-` of two words, field by field |
+/// | `impls(display, from_str, from_fields, bytes)` | Further traits and conversions; for an enum also `int` |
 /// | `packing = "itanium"`, `"msvc"` | Places fields as a C compiler does; then also `pack = N` and `packed` |
 /// | `crate = path` | Where this crate is, if it is renamed or re-exported |
 ///
@@ -88,15 +91,23 @@ pub use text::ParseError;
 /// | `#[at(offset, width)]`, `#[bits(start..end)]` | These bits; then every field must name its own |
 /// | `#[whole_bytes]` | A `bool` or an enum takes whole bytes, as in solc |
 /// | `#[align(N)]`, `#[packed]` | C's attributes, in a C layout |
+/// | `#[range(..=100)]` | The valid values |
+/// | `#[scale(1e11)]`, `#[bias(500)]` | The value is the stored number times, or less, a constant |
+/// | `#[float(exponent = 8)]` | The value is a mantissa, shifted left by the low bits |
+/// | `round = down`, `up`, within `scale` or `float` | A write rounds what it would otherwise refuse |
+/// | `#[inverted]`, `#[zero_means(v)]` | Zero bits read as `true`, or as `v` |
+/// | `#[ops(add, sub)]` | `add_x`, `try_add_x`, `sub_x` and `try_sub_x` |
+/// | `#[indexed]` | The type is an alias of an array |
 ///
 /// A field `x` gets `x`, `with_x`, `set_x`, `try_with_x` and `with_x_truncated`, and an array the
-/// same for `x_at`. A name starting with `_` is padding. Derives go below this attribute.
+/// same for `x_at`. With `scale`, `bias`, `float` or `zero_means` it has the first four for `x_raw`
+/// too, and no truncating setter. A name starting with `_` is padding. Derives go below this attribute.
 pub use evm_bitfield_macros::bitfield;
 
 /// Declares a struct that is packed by bytes over several words, exactly as solc stores it.
 ///
-/// It has the accessors of a [`bitfield`], and `WORDS`, `from_words` and `to_words`. Its only
-/// option is `crate = path`.
+/// It has the accessors of a [`bitfield`], and `WORDS`, `from_words` and `to_words`. Its options
+/// are `impls(from_fields)` and `crate = path`.
 ///
 /// ```
 /// use evm_bitfield::{Address, U256, packed_struct};

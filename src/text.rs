@@ -6,7 +6,7 @@ use core::fmt;
 
 /// A text that `FromStr` cannot read as a word or a variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ParseError {
+pub struct FromStrError {
     type_name: &'static str,
     problem: Problem,
 }
@@ -19,7 +19,7 @@ enum Problem {
     NoVariant { names: &'static [&'static str] },
 }
 
-impl fmt::Display for ParseError {
+impl fmt::Display for FromStrError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "the text is no `{}`", self.type_name)?;
         match self.problem {
@@ -33,7 +33,7 @@ impl fmt::Display for ParseError {
     }
 }
 
-impl core::error::Error for ParseError {}
+impl core::error::Error for FromStrError {}
 
 /// `0x`, and a digit for every four of `base` bits.
 pub fn hex(word: U256, base: u32) -> impl fmt::Display {
@@ -45,8 +45,8 @@ pub(crate) fn parse_number(
     text: &str,
     type_name: &'static str,
     base: u32,
-) -> Result<U256, ParseError> {
-    let refuse = |problem| ParseError { type_name, problem };
+) -> Result<U256, FromStrError> {
+    let refuse = |problem| FromStrError { type_name, problem };
     let (digits, radix) = match text.split_at_checked(2) {
         Some(("0x" | "0X", digits)) => (digits, 16),
         _ => (text, 10),
@@ -63,7 +63,7 @@ pub(crate) fn parse_number(
 }
 
 /// The word of `T`, whose name is `name`, that `text` gives. Stray bits are kept.
-pub fn parse_word<T: Bitfield>(text: &str, name: &'static str) -> Result<T, ParseError> {
+pub fn parse_word<T: Bitfield>(text: &str, name: &'static str) -> Result<T, FromStrError> {
     let word = parse_number(text, name, T::LAYOUT.base())?;
     Ok(T::from_word(word).expect("the word fits the base"))
 }
@@ -74,9 +74,9 @@ pub fn parse_variant<T: Copy>(
     type_name: &'static str,
     names: &'static [&'static str],
     variants: &[T],
-) -> Result<T, ParseError> {
+) -> Result<T, FromStrError> {
     let found = names.iter().zip(variants).find(|(name, _)| **name == text);
     found
         .map(|(_, variant)| *variant)
-        .ok_or(ParseError { type_name, problem: Problem::NoVariant { names } })
+        .ok_or(FromStrError { type_name, problem: Problem::NoVariant { names } })
 }

@@ -8,7 +8,6 @@ use evm_bitfield_core::meaning::Meaning;
 use evm_bitfield_core::{CPacking, Order};
 use evm_bitfield_syntax::rust::{Attributes, Field, Packing, Position, Struct};
 use std::fmt::Write;
-use syn::{Type, TypePath};
 
 pub(crate) struct Docs {
     pub(crate) table: String,
@@ -34,7 +33,7 @@ impl Docs {
             let meaning = meaning(&field.attributes);
             let row = [
                 format!("`{}`", field.name()),
-                format!("`{}`", text(written_type(field))),
+                format!("`{}`", text(field.indexed.as_ref().unwrap_or(&field.ty))),
                 place.clone(),
                 values.iter().chain(&meaning).cloned().collect::<Vec<_>>().join("; "),
             ];
@@ -101,14 +100,6 @@ impl Docs {
             });
             (place, values)
         })
-    }
-}
-
-/// The type as the user wrote it, which for `#[indexed]` is within the array that replaced it.
-fn written_type(field: &Field) -> &Type {
-    match field.element().filter(|_| field.indexed) {
-        Some(Type::Path(TypePath { qself: Some(alias), .. })) => &alias.ty,
-        _ => &field.ty,
     }
 }
 

@@ -50,6 +50,9 @@ pub(crate) fn checks(
     field: &Field,
     check: impl Fn(Span, TokenStream) -> TokenStream,
 ) -> TokenStream {
+    if field.misplaced || field.misread {
+        return TokenStream::new();
+    }
     let calls = field.attributes.meanings().enumerate().map(|(index, (name, span))| {
         let is_first = index == 0;
         check(span, quote!(__rt::Attribute { name: #name, is_first: #is_first }))

@@ -189,18 +189,29 @@ pub(crate) fn unpacked_ident(Declaration { ident, .. }: &Declaration) -> Ident {
 }
 
 /// Spells the type of each `#[indexed]` field as an array, which gives it its `_at` accessors.
-pub(crate) fn open_aliases(declaration: &mut Declaration) {
-    let needs = |field: &&mut Field| field.indexed && field.element().is_none();
-    let library = declaration.crate_path.clone();
+/// Returns the items that the new types name.
+pub(crate) fn open_aliases(declaration: &mut Declaration) -> TokenStream {
+    let (Body::Struct(Struct { fields, .. }) | Body::Packed(fields)) = &declaration.body else {
+        return TokenStream::new();
+    };
+    let aliases =
+        fields.iter().enumerate().filter(|(_, it)| it.indexed.is_some() && it.element().is_none());
+    let opened = aliases.map(|(index, field)| {
+        let library = library(declaration);
+        let array = quote!(#library::__private::Array);
+        // The numbers below `fields.len()` are those of the fields' own vetted types.
+        let Vetted { ty, alias } = Vetted::always(declaration, fields.len() + index, &field.ty, &array);
+        (index, parse_quote_spanned!(field.ty.span()=> [<#ty as #array>::Element; <#ty as #array>::LEN]), alias)
+    });
+    let (opened, mut items): (Vec<(usize, Type, TokenStream)>, _) =
+        (opened.collect(), TokenStream::new());
     if let Body::Struct(Struct { fields, .. }) | Body::Packed(fields) = &mut declaration.body {
-        for field in fields.iter_mut().filter(needs) {
-            let library =
-                library.as_ref().map_or_else(|| quote!(::evm_bitfield), ToTokens::to_token_stream);
-            let (alias, span) = (&field.ty, field.ty.span());
-            let array = quote!(<#alias as #library::__private::Array>);
-            field.ty = parse_quote_spanned!(span=> [#array::Element; #array::LEN]);
+        for (index, ty, alias) in opened {
+            fields[index].ty = ty;
+            items.extend(alias);
         }
     }
+    items
 }
 
 /// The struct `NameFields`, and `unpack`.

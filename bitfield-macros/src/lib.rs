@@ -55,7 +55,7 @@ pub fn arbitrary_attributes(_: TokenStream) -> TokenStream {
 fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream {
     let Parsed { mut declaration, errors } =
         parse(attribute, protect(args.into()), protect(item.clone().into()));
-    declaration.iter_mut().for_each(fields::open_aliases);
+    let aliases = declaration.as_mut().map(fields::open_aliases);
     let mut output = match &declaration {
         None => item.into(),
         Some(declaration) => match &declaration.body {
@@ -65,6 +65,7 @@ fn expand(attribute: Macro, args: TokenStream, item: TokenStream) -> TokenStream
             Body::Packed(members) => packed::expand(declaration, members),
         },
     };
+    output.extend(aliases);
     output.extend(errors.into_iter().map(compile_error));
     output.into()
 }

@@ -163,6 +163,7 @@ impl Packed<'_> {
         let width = width.map_or_else(|| quote!(__rt::None), |width| quote!(__rt::Some(#width)));
         let encoded = View { index, raw: false }.encoded();
         let check_width = quote_spanned!(member.position_span()=> <#encoded>::check_width());
+        let check_width = (!member.misread).then(|| quote!(const _: () = #check_width;));
         let checks =
             checks(member, |span, it| quote_spanned!(span=> <#encoded>::check_attribute(#it)));
         quote! {
@@ -175,7 +176,7 @@ impl Packed<'_> {
                 };
             }
 
-            const _: () = #check_width;
+            #check_width
             #checks
         }
     }

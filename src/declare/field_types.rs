@@ -71,6 +71,8 @@ impl<T: ?Sized, const SUPPORTED: bool> Vetted<SUPPORTED> for T {
 pub trait Array {
     /// `T`, of `[T; N]`.
     type Element;
+    /// For [`Vetted`].
+    const SUPPORTED: bool = true;
     /// `N`.
     const LEN: usize;
 }

@@ -14,11 +14,11 @@ macro_rules! __impl {
         $crate::__impl!(@display $name |__it| __it.0);
     };
     (from_str word $name:ident $label:literal $base:literal) => {
-        $crate::__impl!(@from_str $name $crate::ParseError, |__text| __rt::parse_word(__text, $label));
+        $crate::__impl!(@from_str $name $crate::FromStrError, |__text| __rt::parse_word(__text, $label));
     };
     (from_str enum $name:ident $label:literal $integer:ty, $($variant:ident $text:literal)*) => {
         $crate::__impl!(
-            @from_str $name $crate::ParseError,
+            @from_str $name $crate::FromStrError,
             |__text| __rt::parse_variant(__text, $label, &[$($text),*], &[$(Self::$variant),*])
         );
     };

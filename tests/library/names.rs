@@ -33,6 +33,19 @@ mod constants {
     const bits: u8 = 4;
     const words: u8 = 5;
     const f: u8 = 6;
+    const other: u8 = 7;
+
+    #[bitfield(u8, ops(add))]
+    pub struct Summed {
+        pub count: u8,
+    }
+
+    #[bitfield(u8)]
+    pub struct Limited {
+        #[range(value..other)]
+        #[ops(add)]
+        pub count: u8,
+    }
 
     #[bitfield(u16)]
     pub struct Hidden {
@@ -57,6 +70,8 @@ fn constants_may_have_the_names_of_parameters() {
     assert_eq!(constants::Hidden::ZERO.with_list_at(1, 1).to_bits(), 0x100);
     assert_eq!(constants::Used::ZERO.with_list_at(1, 1).to_bits(), 1 << 6);
     assert_eq!(constants::Packed::ZERO.with_list_at(2, 1).list(), [0, 0, 1]);
+    assert_eq!(constants::Summed::ZERO + constants::Summed::ZERO, constants::Summed::ZERO);
+    assert!(constants::Limited::ZERO.add_count(6).try_add_count(1).is_err());
 }
 
 #[test]
@@ -214,6 +229,28 @@ mod hostile {
         pub small: u8,
     }
 
+    #[::evm_bitfield::bitfield(impls(display, from_str))]
+    pub struct Amount(pub u32);
+
+    #[::evm_bitfield::bitfield(u64, ops(add, sub), impls(display, from_str, from_fields, bytes))]
+    pub struct Sum {
+        #[ops(add, sub)]
+        pub add: Amount,
+        pub other: i32,
+    }
+
+    #[::evm_bitfield::packed_struct(impls(from_fields))]
+    #[derive(::serde::Serialize, ::serde::Deserialize)]
+    #[serde(rename_all = "UPPERCASE")]
+    pub struct Meant {
+        #[bits(32)]
+        #[scale(2 * 5, round = up)]
+        #[range(..1e3)]
+        pub list: [Amount; 2],
+        #[ops(sub)]
+        pub count: u8,
+    }
+
     pub const PACKED: Packed = ::evm_bitfield::pack!(Packed {
         words: [::evm_bitfield::pack!(Word { mode: Mode::On, list: [1, 2] }); 2],
         small: 3,
@@ -223,6 +260,8 @@ mod hostile {
 #[test]
 fn nothing_is_taken_from_the_callers_scope() {
     assert_eq!(hostile::PACKED.words_at(1).list(), [1, 2]);
+    let sum = hostile::Sum::ZERO.add_add(hostile::Amount(11));
+    assert_eq!(hostile::Meant::ZERO.with_list_at(1, (sum + sum).add()).list_raw(), [0, 3]);
 }
 
 mod facade {

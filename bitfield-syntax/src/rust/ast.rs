@@ -102,12 +102,14 @@ pub struct Field {
     pub ty: Type,
     /// Where it goes, and what its bits mean.
     pub attributes: Attributes,
-    /// `#[indexed]`: the type is an alias of an array.
-    pub indexed: bool,
+    /// Under `#[indexed]`, the type as it is written, which is an alias of an array.
+    pub indexed: Option<Type>,
     /// What `#[serde(…)]` says.
     pub rename: Rename,
     /// An error about its position was reported, so that placing it would only add false ones.
     pub misplaced: bool,
+    /// An attribute of meaning was refused, so that checking the others would only add false errors.
+    pub misread: bool,
     /// An error about its name was reported, so it must get no accessors.
     pub misnamed: bool,
 }
@@ -194,7 +196,7 @@ impl Field {
     /// Which accessors the field has.
     pub fn accessors(&self) -> Accessors {
         let (raw, ops) = (self.attributes.has_raw(), self.attributes.ops);
-        Accessors { is_array: self.indexed || self.element().is_some(), raw, ops }
+        Accessors { is_array: self.indexed.is_some() || self.element().is_some(), raw, ops }
     }
 
     /// Whether the name starts with `_`.

@@ -60,9 +60,10 @@ pub(super) fn field(source: syn::Field, placeable: bool, errors: &mut Errors) ->
         forwarded: Vec::new(),
         ty: source.ty,
         attributes: Attributes::default(),
-        indexed: false,
+        indexed: None,
         rename: Rename::default(),
         misplaced: false,
+        misread: false,
         misnamed: false,
     };
     let label = field.name();
@@ -73,20 +74,24 @@ pub(super) fn field(source: syn::Field, placeable: bool, errors: &mut Errors) ->
                 field.forwarded.push(attr);
             }
             "rustfmt::skip" => {}
-            "indexed" if matches!(attr.meta, Meta::Path(_)) => field.indexed = true,
+            "indexed" if matches!(attr.meta, Meta::Path(_)) => {
+                field.indexed = Some(field.ty.clone())
+            }
             "indexed" => errors.add(&attr, "`#[indexed]` takes no arguments; remove them"),
             "serde" => drop(errors.check(field.rename.read(&attr, false))),
             name if Attributes::is_meaning(name) || placeable && Attributes::is_placing(name) => {
                 let refused = errors.check(field.attributes.read(&label, &attr.meta)).is_none();
                 field.misplaced |= refused && Attributes::is_placing(name);
+                field.misread |= refused && Attributes::is_meaning(name);
             }
             "bits" => {
-                errors.check(field.attributes.read(&label, &attr.meta));
+                field.misplaced |=
+                    errors.check(field.attributes.read(&label, &attr.meta)).is_none();
                 if field.attributes.position.is_explicit() {
                     let problem =
                         format!("member `{label}` of a packed struct cannot name its bits");
                     errors.add(&attr, format!("{problem}; solc's rules place it"));
-                    field.attributes.position = Position::Auto;
+                    (field.attributes.position, field.misplaced) = (Position::Auto, true);
                 }
             }
             _ if refuse_field_attribute(&attr, errors) => {}

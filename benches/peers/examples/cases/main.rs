@@ -1,5 +1,6 @@
 //! Runs every case, for callgrind to count, and prints their names in order.
 
+mod market;
 mod narrow;
 mod slot0;
 
@@ -65,7 +66,7 @@ fn main() {
         refused: false,
     };
     let mut all: Vec<Case> = vec![("", "", "", |_| ())];
-    all.extend(narrow::all().into_iter().chain(slot0::all()));
+    all.extend(narrow::all().into_iter().chain(slot0::all()).chain(market::all()));
     let mut results: Vec<(&str, &str, Io)> = Vec::new();
     for (table, operation, name, code) in all {
         let mut io = start.clone();

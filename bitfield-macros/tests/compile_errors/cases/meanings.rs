@@ -29,7 +29,7 @@ struct Types {
 struct Numbers {
     #[bits(4)] #[scale(2)] #[bias(1)] both: u8,
     #[bits(4)] #[ops(add)] #[scale(2)] scaled_sum: u8,
-    #[scale(0)] zero: u8,
+    #[scale(0)] nothing: u8,
     #[range(..=100)] #[scale(2)] overflows: u8,
     #[bits(4)] #[bias(1)] negative: u8,
     #[bits(200)] #[scale(1e30)] past_a_word: U256,
@@ -61,6 +61,7 @@ struct Members {
     #[bits(0..8)] #[scale(2)] placed: u16,
     #[bits(17)] #[scale(2)] uneven: [u16; 2],
     #[scale(2)] overflows: u16,
+    #[bits(8)] #[scale()] #[range(..=1000)] malformed: u16,
     #[ops(add)] list: [u16; 2],
     #[inverted] inner: Fine,
 }

@@ -126,7 +126,8 @@ impl Reader {
             && encoding.is_some()
             && align != Some(None)
             && !field.misplaced
-            && !field.misnamed;
+            && !field.misnamed
+            && !field.misread;
         let first = field
             .attributes
             .meanings()
