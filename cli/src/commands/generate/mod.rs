@@ -192,6 +192,7 @@ fn contracts(args: &Args, layouts: &[Layout], json: bool) -> Result<Vec<Generate
 fn scripts(args: &Args, json: bool) -> Result<Vec<GeneratedFile>> {
     let (roots, (source, license)) = (args.source.packings()?, args.header());
     let options = python::Options::default().with_source(&source).with_license(license);
+    let options = options.with_verbatim_names(is_source(&args.source.file));
     let one = |extension| move |text| vec![args.file(extension, text)];
     let files = match (args.to == Format::Python, args.out.is_some() || json) {
         (true, true) => python::generate(&roots, &options),

@@ -78,3 +78,11 @@ fn names_that_would_be_one_are_refused() {
             .fails(1, &format!("need the name `{name}`"));
     }
 }
+
+#[test]
+fn a_name_from_solidity_keeps_its_spelling_in_typescript() {
+    let folder = Folder::new();
+    folder.write("C.sol", "/// @custom:bitfield Config\nstruct ConfigFields { uint16 borrowLTV; }");
+    folder.run("gen C.sol --to typescript").says(0, "\twithBorrowLTV(word");
+    folder.run("gen C.sol --to python").says(0, "def with_borrow_ltv(self");
+}
