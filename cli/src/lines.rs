@@ -4,7 +4,7 @@ use crate::error::{Error, Result, Status};
 use crate::output::{self, BOLD, ERROR, WARNING, still_open};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, BufRead, IsTerminal, Read, Write};
 
 const BUFFER_LEN: usize = 64 << 10;
 
@@ -94,11 +94,16 @@ pub fn read(
     if io::stdin().is_terminal() {
         output::diagnostic("reading standard input, one a line; end with Ctrl-D");
     }
-    // PowerShell writes UTF-16, with a byte-order mark.
-    let mut input = DecodeReaderBytesBuilder::new()
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(io::stdin().lock());
+    let mut stdin = io::stdin().lock();
+    // PowerShell writes UTF-16, with a byte-order mark. The decoder would wait for three bytes, and
+    // so leave a short first line unanswered; it is used only if a mark may be coming.
+    let mut input: Box<dyn Read> = match stdin.fill_buf() {
+        Ok([]) => return Ok(true),
+        Ok([0..0x80, ..]) => Box::new(stdin),
+        _ => Box::new(
+            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(stdin),
+        ),
+    };
     let (mut buffer, mut carried) = (vec![0; BUFFER_LEN], Vec::new());
     let (mut number, mut starts_line, mut after_cr) = (1, true, false);
     while printer.is_open() {

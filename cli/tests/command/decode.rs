@@ -173,7 +173,7 @@ fn each_line_is_answered_before_the_next_arrives() {
         .unwrap();
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
     // A producer's buffer may end within a line.
-    for (piece, price) in [("111\n", 111), ("222\n33", 222), ("3\n", 333)] {
+    for (piece, price) in [("1\n", 1), ("222\n33", 222), ("3\n", 333)] {
         child.stdin.as_mut().unwrap().write_all(piece.as_bytes()).unwrap();
         assert!(answers.next().unwrap().unwrap().contains(&format!("\"{price}\"")));
     }
