@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 
-const ROUNDS = 25;
-const PASSES = 40;
+const ROUNDS = 51;
+const PASSES = 20;
 const MASK_160 = (1n << 160n) - 1n;
 
 /** @typedef {(word: bigint) => object} Unpack */
@@ -41,6 +41,21 @@ const byHand = {
     amount1: BigInt.asIntN(128, word),
     amount0: BigInt.asIntN(128, word >> 128n),
   }),
+  Market: (word) => {
+    const supply = (word >> 74n) & 0xffffffffffffffffn;
+    return {
+      status: Number(word & 0x3n),
+      swapFee: ((word >> 2n) & 0xffffffn) * 100_000_000_000n,
+      validUntil: Number((word >> 26n) & 0xffffffffffffn) || 0xffffffffffff,
+      supply: BigInt.asUintN(256, (supply >> 8n) << (supply & 0xffn)),
+      tiers: [
+        Number((word >> 138n) & 0xfffn),
+        Number((word >> 150n) & 0xfffn),
+        Number((word >> 162n) & 0xfffn),
+      ],
+      nonce: Number((word >> 174n) & 0xffffffffn),
+    };
+  },
 };
 
 const words = readFileSync("words.txt", "utf8").trim().split("\n").map(BigInt);
@@ -74,11 +89,9 @@ for (const [, ours, theirs] of races) {
   time(theirs);
 }
 for (const [name, ours, theirs] of races) {
-  let [generated, plain] = [Infinity, Infinity];
-  for (let round = 0; round < ROUNDS; round++) {
-    generated = Math.min(generated, time(ours));
-    plain = Math.min(plain, time(theirs));
-  }
+  const rounds = Array.from({ length: ROUNDS }, () => [time(ours), time(theirs)]);
+  // The machine's speed drifts, so the round whose ratio is the median stands for them all.
+  const [generated, plain] = rounds.sort(([a, b], [c, d]) => a / b - c / d)[ROUNDS >> 1];
   const figures = [generated.toFixed(0), plain.toFixed(0), (generated / plain).toFixed(2)];
   console.log(`| TypeScript | \`${name}\` | ${figures.join(" | ")} |`);
 }

@@ -3,14 +3,17 @@
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
+from statistics import median
 from time import process_time_ns
 from typing import Any
 
-ROUNDS = 25
-PASSES = 20
+ROUNDS = 101
+PASSES = 4
+MASK_256 = (1 << 256) - 1
 MASK_160 = (1 << 160) - 1
 MASK_128 = (1 << 128) - 1
 SIGN_128 = 1 << 127
+BUILDS: list[float] = []
 
 
 def slot0(word: int) -> dict[str, int]:
@@ -53,6 +56,18 @@ def balance_delta(word: int) -> dict[str, int]:
     }
 
 
+def market(word: int) -> dict[str, object]:
+    supply = (word >> 74) & 0xFFFFFFFFFFFFFFFF
+    return {
+        "status": word & 0x3,
+        "swap_fee": ((word >> 2) & 0xFFFFFF) * 100_000_000_000,
+        "valid_until": ((word >> 26) & 0xFFFFFFFFFFFF) or 0xFFFFFFFFFFFF,
+        "supply": ((supply >> 8) << (supply & 0xFF)) & MASK_256,
+        "tiers": ((word >> 138) & 0xFFF, (word >> 150) & 0xFFF, (word >> 162) & 0xFFF),
+        "nonce": (word >> 174) & 0xFFFFFFFF,
+    }
+
+
 def time(unpack: Callable[[Any], object], words: Sequence[object]) -> float:
     """Nanoseconds of processor time for each word."""
     start = process_time_ns()
@@ -70,12 +85,15 @@ def race(name: str, by_hand: Callable[[int], object], words: list[int]) -> None:
         (time(cls.unpack, objects), time(by_hand, words), time(cls, words))
         for _ in range(ROUNDS)
     ]
-    ours, theirs, build = map(min, zip(*rounds, strict=True))
-    for label, ns in [("Python", ours), (f"Python, with `{name}(x)`", ours + build)]:
-        print(f"| {label} | `{name}` | {ns:.0f} | {theirs:.0f} | {ns / theirs:.2f} |")
+    # The machine's speed drifts, so the round with the median ratio stands for all.
+    ours, theirs, build = sorted(rounds, key=lambda it: it[0] / it[1])[ROUNDS // 2]
+    print(f"| Python | `{name}` | {ours:.0f} | {theirs:.0f} | {ours / theirs:.2f} |")
+    BUILDS.append(build)
 
 
 WORDS = [int(line) for line in Path("words.txt").read_text().split()]
 race("Slot0", slot0, WORDS)
 race("ReserveConfiguration", reserve_configuration, WORDS)
 race("BalanceDelta", balance_delta, WORDS)
+race("Market", market, WORDS)
+print(f"\nMaking a Python word from an int: {median(BUILDS):.0f} ns")

@@ -46,7 +46,7 @@ pub(super) fn enumeration(out: &mut Writer, module: &Module<'_>, enumeration: &E
     });
     out.blank();
     out.blank();
-    out.line(&format!("{} = frozenset({name})", module.variants(layout)));
+    out.line(&format!("{} = {{int(it): it for it in {name}}}", module.variants(layout)));
 }
 
 pub(super) fn record(out: &mut Writer, module: &Module<'_>, record: &Record) {

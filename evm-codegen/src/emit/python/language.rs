@@ -19,7 +19,7 @@ const MEMBERS: &str = "pack unpack sanitize is_valid to_abi cls self \
 
 /// The built-in and imported names that a module uses, and our local variables.
 const TYPES: &str = "Any Callable IntEnum NotImplemented Sequence TypeAlias TypeVar TypedDict \
-    ValueError abs annotations bool bytearray bytes classmethod divmod enumerate frozenset hasattr \
+    ValueError abs annotations bool bytearray bytes classmethod dict divmod enumerate hasattr \
     hash hex int isinstance len map max object property range re repr sorted str super tuple type \
     zip amount at bits change checked cls given index other result self shift stored valid value \
     values word _MASK _MASKS _result";
@@ -96,7 +96,7 @@ impl Language for Python {
             || is_among(MEMBERS, name)
             // Inside a class, Python would rewrite such a name.
             || name.starts_with("__") && !name.ends_with("__")
-            || matches!(unnumbered, "word" | "index")
+            || matches!(unnumbered, "word" | "index" | "bits")
     }
 
     fn hex(&self, number: U256) -> String {
@@ -105,6 +105,14 @@ impl Language for Python {
 
     fn quotient(&self, index: &str, divisor: u32) -> String {
         format!("{index} // {divisor}")
+    }
+
+    fn select(&self, condition: Code, then: Code, otherwise: Code) -> Code {
+        Code::operation(format!("{then} if {condition} else {otherwise}"))
+    }
+
+    fn lacks(&self, variants: &str, bits: &Code) -> Code {
+        Code::operation(format!("{bits} not in {variants}"))
     }
 
     fn widen(&self, small: Code) -> Code {
@@ -138,6 +146,10 @@ impl Language for Python {
         bits.with("^", &sign).with("-", &sign)
     }
 
+    fn truncate(&self, module: &Module<'_>, number: Code) -> Code {
+        number.with("&", &module.mask(256))
+    }
+
     fn wrap(&self, module: &Module<'_>, scalar: &FieldLayout, number: Code) -> Code {
         match scalar.kind() {
             Kind::Address => Code::closed(format!("f\"0x{{{number}:040x}}\"")),
@@ -146,7 +158,8 @@ impl Language for Python {
                 number.operand(),
                 scalar.width() / 8
             )),
-            Kind::Enum(layout) => Code::call(module.types.identifier(layout.name()), [number]),
+            // Calling the class would take several times as long.
+            Kind::Enum(layout) => Code::closed(format!("{}[{number}]", module.variants(layout))),
             Kind::Nested(layout) => Code::call(module.types.identifier(layout.name()), [number]),
             Kind::Bool | Kind::Uint | Kind::Int | Kind::Array { .. } => number,
         }

@@ -199,14 +199,14 @@ def _check_index(name: str, index: object, length: int) -> None:
         raise ValueError(f"{name} has no element {index!r}; {indices}")
 
 
-def _is_variant(bits: int, variants: frozenset[int]) -> bool:
+def _is_variant(bits: int, variants: dict[int, Any]) -> bool:
     return bits in variants
 
 
-def _check_variant(name: str, value: object, variants: frozenset[int]) -> int:
+def _check_variant(name: str, value: object, variants: dict[int, Any]) -> int:
     bits = _to_integer(name, value)
     if bits not in variants:
-        some = ", ".join(str(int(variant)) for variant in sorted(variants)[:16])
+        some = ", ".join(map(str, sorted(variants)[:16]))
         more = ", ..." if len(variants) > 16 else ""
         raise _refusal(name, bits, f"its variants are {some}{more}")
     return bits
@@ -252,12 +252,6 @@ def _to_float(
     # Rounding up may carry out of the mantissa.
     carry = mantissa >> mantissa_width
     return ((mantissa >> carry) << exponent_width) | (exponent + carry)
-
-
-def _from_float(bits: int, exponent_width: int) -> int:
-    """The value wraps, as it does in the EVM."""
-    exponent = bits & ((1 << exponent_width) - 1)
-    return ((bits >> exponent_width) << exponent) & _MAX_UINT256
 
 
 def _float_fits(bits: int, exponent_width: int) -> bool:

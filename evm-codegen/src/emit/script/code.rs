@@ -81,10 +81,6 @@ impl Code {
         self.text.len()
     }
 
-    pub fn is_zero(&self) -> bool {
-        matches!(self.text.as_str(), "0" | "0n")
-    }
-
     /// Writes it between `before` and `after`.
     pub fn write(&self, out: &mut Writer, before: &str, after: &str) {
         let line = format!("{before}{self}{after}");

@@ -64,7 +64,7 @@ impl Module<'_> {
     }
 
     /// How messages name `field`.
-    fn label(&self, record: &Record, field: &Field) -> Code {
+    pub(super) fn label(&self, record: &Record, field: &Field) -> Code {
         Code::string(&format!("{}.{}", record.name, self.key(record, field)))
     }
 
@@ -111,16 +111,11 @@ impl Module<'_> {
         let (read, write) = match &field.value {
             Value::Scalar(scalar) => {
                 let bits = self.bits(record, field, &place);
-                let inline = self.read_inline(scalar, &bits).filter(|it| self.fits("return ", it));
                 let store = |bits| {
                     let arguments = [place.shift.clone(), self.mask(scalar.width()), bits];
                     language.store(self, record, place.word.clone(), arguments)
                 };
-                let read = match inline {
-                    Some(value) => vec![Statement::Return(value)],
-                    None => self.read(&label, scalar, &bits),
-                };
-                (read, self.write(&label, scalar, &store))
+                (self.read(&label, scalar, &bits), self.write(&label, scalar, &store))
             }
             Value::Struct(name) => {
                 let (inner, at) = (self.types.record(name), place.word);
@@ -236,15 +231,12 @@ impl Module<'_> {
 
     pub(super) fn bits(&self, record: &Record, field: &Field, place: &Place) -> Bits {
         let word = self.language.word(self, record, &place.word);
-        let end = field.offset + field.scalar().map_or(0, |scalar| scalar.width());
-        Bits::new(word, &place.shift, end == 256 && field.axes.is_empty())
-    }
-}
-
-impl Bits {
-    /// The bits of `word` from `shift` up.
-    pub(super) fn new(word: Code, shift: &Code, is_clean: bool) -> Self {
-        Self { code: if shift.is_zero() { word } else { word.with(">>", shift) }, is_clean }
+        match (field.scalar(), field.axes.last()) {
+            (Some(scalar), None | Some(Axis { step: Step::Words(_), .. })) => {
+                Bits::at(self, word, field.offset, scalar.width())
+            }
+            _ => Bits::shifted(word, &place.shift),
+        }
     }
 }
 

@@ -61,6 +61,11 @@ pub(super) trait Language {
     /// `index / divisor`, rounded down.
     fn quotient(&self, index: &str, divisor: u32) -> String;
 
+    fn select(&self, condition: Code, then: Code, otherwise: Code) -> Code;
+
+    /// Whether `bits` are not among `variants`.
+    fn lacks(&self, variants: &str, bits: &Code) -> Code;
+
     /// A small integer, as one that can shift a word.
     fn widen(&self, small: Code) -> Code;
 
@@ -75,6 +80,9 @@ pub(super) trait Language {
 
     /// The low `width` bits of `shifted`, as two's complement. If `is_clean`, it has no others.
     fn signed(&self, module: &Module<'_>, shifted: Code, width: u32, is_clean: bool) -> Code;
+
+    /// The low 256 bits of `number`, which is not negative.
+    fn truncate(&self, module: &Module<'_>, number: Code) -> Code;
 
     /// An integer that was read, as the type of `scalar`.
     fn wrap(&self, module: &Module<'_>, scalar: &FieldLayout, number: Code) -> Code;

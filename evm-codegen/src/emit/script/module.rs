@@ -97,12 +97,17 @@ impl Module<'_> {
         }
     }
 
-    /// As [`number`](Self::number), but the top of a signed type is named as that.
+    /// As [`number`](Self::number), for the top of a range.
     pub fn maximum(&self, number: Number, is_signed: bool) -> Code {
         let bits = number.magnitude().bit_len();
         let is_top = !number.is_negative() && number.magnitude().count_ones() == bits;
         if is_signed && is_top && bits >= MAX_LITERAL_BITS {
             return self.power(format!("MAX_INT{}", bits + 1), bits as u32, false, true);
+        }
+        // The top of a float is a full mantissa, shifted.
+        let (ones, zeros) = (number.magnitude().count_ones(), number.magnitude().trailing_zeros());
+        if !number.is_negative() && ones + zeros == bits && zeros > MAX_LITERAL_BITS {
+            return self.mask(ones as u32).with("<<", &self.number(zeros as u32));
         }
         self.number(number)
     }

@@ -2,70 +2,141 @@
 
 use super::{Code, Module, Statement};
 use evm_bitfield_core::meaning::{Formula, Meaning};
-use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, Number};
+use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, Number, U256};
 
-/// A scalar's bits at the bottom of a word.
-#[derive(Clone)]
+/// Where an expression finds a scalar's bits.
 pub(super) struct Bits {
-    pub code: Code,
+    word: Code,
+    /// The word, shifted so that they are at its bottom.
+    shifted: Code,
+    /// Their offset in the word, unless it depends on an index.
+    offset: Option<u32>,
     /// Whether the bits above them are zero.
-    pub is_clean: bool,
+    is_clean: bool,
+}
+
+impl Bits {
+    /// The `width` bits of `word` from a fixed `offset`.
+    pub fn at(module: &Module<'_>, word: Code, offset: u32, width: u32) -> Self {
+        let shifted =
+            if offset == 0 { word.clone() } else { word.with(">>", &module.number(offset)) };
+        Self { word, shifted, offset: Some(offset), is_clean: offset + width == 256 }
+    }
+
+    /// The bits of `word` from a computed `shift`.
+    pub fn shifted(word: Code, shift: &Code) -> Self {
+        Self { shifted: word.with(">>", shift), word, offset: None, is_clean: false }
+    }
+
+    /// A variable that holds nothing else.
+    fn alone(code: Code) -> Self {
+        Self { word: code.clone(), shifted: code, offset: None, is_clean: true }
+    }
 }
 
 impl Module<'_> {
     pub(super) fn clean(&self, bits: &Bits, width: u32) -> Code {
-        if bits.is_clean { bits.code.clone() } else { bits.code.with("&", &self.mask(width)) }
+        if bits.is_clean { bits.shifted.clone() } else { bits.shifted.with("&", &self.mask(width)) }
     }
 
-    /// The value of `bits` in one expression, if it takes no branch.
+    /// The value of `bits`, if that needs no check and names them only once.
     pub(super) fn read_inline(&self, scalar: &FieldLayout, bits: &Bits) -> Option<Code> {
-        let is_total = scalar.meaning().sentinel().is_none() && partial_enum(scalar).is_none();
-        is_total.then(|| self.language.wrap(self, scalar, self.formula(&scalar.meaning(), bits)))
+        let meaning = scalar.meaning();
+        let is_float = matches!(meaning.formula(), Formula::Float { .. });
+        let is_simple = !is_float && meaning.sentinel().is_none() && partial_enum(scalar).is_none();
+        is_simple.then(|| self.language.wrap(self, scalar, self.formula(&meaning, bits)))
     }
 
-    /// The statements that return the value of `bits`, for the field called `name`.
-    pub(super) fn read(&self, name: &Code, scalar: &FieldLayout, bits: &Bits) -> Vec<Statement> {
-        let (meaning, mut body) = (scalar.meaning(), Vec::new());
-        let code = Statement::bind(&mut body, "bits", self.clean(bits, scalar.width()));
+    /// The statements that put `bits` into `variable` and refuse an invalid variant of the field
+    /// `name`, and then the value.
+    pub(super) fn read_through(
+        &self,
+        variable: &str,
+        name: &Code,
+        scalar: &FieldLayout,
+        bits: &Bits,
+    ) -> (Vec<Statement>, Code) {
+        let (language, meaning, mut body) = (self.language, scalar.meaning(), Vec::new());
+        let bits = Statement::bind(&mut body, variable, self.clean(bits, scalar.width()));
         if let Some(layout) = partial_enum(scalar) {
-            body.push(Statement::Do(self.check_variant(name, layout, code.clone())));
+            let refuse = Statement::Do(self.check_variant(name, layout, bits.clone()));
+            body.push(Statement::If(self.is_no_variant(layout, &meaning, &bits), Box::new(refuse)));
         }
-        let mut number = self.formula(&meaning, &Bits { code: code.clone(), is_clean: true });
+        let mut value =
+            language.wrap(self, scalar, self.formula(&meaning, &Bits::alone(bits.clone())));
         if let Some(sentinel) = meaning.sentinel() {
-            let value = self.language.wrap(self, scalar, self.number(sentinel.value));
-            let is_zero = code.with(self.language.syntax().equal, &self.number(0));
-            body.push(Statement::If(is_zero, Box::new(Statement::Return(value))));
+            let is_zero = bits.with(language.syntax().equal, &self.number(0));
+            let special = language.wrap(self, scalar, self.number(sentinel.value));
+            value = language.select(is_zero, special, value);
         }
-        if !self.fits("return ", &self.language.wrap(self, scalar, number.clone())) {
-            number = Statement::bind(&mut body, "value", number);
+        (body, value)
+    }
+
+    /// The body of a getter.
+    pub(super) fn read(&self, name: &Code, scalar: &FieldLayout, bits: &Bits) -> Vec<Statement> {
+        if let Some(value) = self.read_inline(scalar, bits).filter(|it| self.fits("return ", it)) {
+            return vec![Statement::Return(value)];
         }
-        body.push(Statement::Return(self.language.wrap(self, scalar, number)));
+        let (mut body, mut value) = self.read_through("bits", name, scalar, bits);
+        if !self.fits("return ", &value) {
+            // In steps, each of which fits a line.
+            let (meaning, bits) = (scalar.meaning(), Code::token("bits"));
+            if let Some(sentinel) = meaning.sentinel() {
+                let special = self.language.wrap(self, scalar, self.number(sentinel.value));
+                let is_zero = bits.with(self.language.syntax().equal, &self.number(0));
+                body.push(Statement::If(is_zero, Box::new(Statement::Return(special))));
+            }
+            let number = self.formula(&meaning, &Bits::alone(bits));
+            value = self.language.wrap(self, scalar, number.clone());
+            if !self.fits("return ", &value) {
+                value =
+                    self.language.wrap(self, scalar, Statement::bind(&mut body, "value", number));
+            }
+        }
+        body.push(Statement::Return(value));
         body
     }
 
     fn formula(&self, meaning: &Meaning<'_>, bits: &Bits) -> Code {
         let (syntax, width) = (self.language.syntax(), meaning.width());
         let unsigned = || self.clean(bits, width);
-        let signed = || self.language.signed(self, bits.code.clone(), width, bits.is_clean);
+        let signed = || self.language.signed(self, bits.shifted.clone(), width, bits.is_clean);
         match meaning.formula() {
             Formula::Unsigned | Formula::LeftAligned => unsigned(),
             Formula::Signed => signed(),
-            // Masked even at the top, where Biome would print `a >> n !== 0n` without parentheses.
             Formula::Flag { inverted } => {
                 let test = if inverted { syntax.equal } else { syntax.unequal };
-                bits.code.with("&", &self.mask(width)).with(test, &self.number(0))
+                // One bit is tested where it is, which saves a shift of the whole word.
+                let masked = match bits.offset {
+                    Some(offset) if width == 1 => bits.word.with("&", &self.bit(offset)),
+                    _ => bits.shifted.with("&", &self.mask(width)),
+                };
+                masked.with(test, &self.number(0))
             }
             Formula::Scaled { factor, signed: true } => signed().with("*", &self.number(factor)),
             Formula::Scaled { factor, signed: false } => unsigned().with("*", &self.number(factor)),
             Formula::Biased { bias } => self.plus(&unsigned(), bias.negated()),
             Formula::Float { exponent_bits } => {
-                self.helper("fromFloat", [unsigned(), self.number(exponent_bits)])
+                let mantissa = unsigned().with(">>", &self.number(exponent_bits));
+                let value = mantissa.with("<<", &unsigned().with("&", &self.mask(exponent_bits)));
+                if can_wrap(meaning) { self.language.truncate(self, value) } else { value }
             }
         }
     }
 
     fn plus(&self, left: &Code, right: Number) -> Code {
         left.with(if right.is_negative() { "-" } else { "+" }, &self.number(right.magnitude()))
+    }
+
+    /// One comparison, if the variants are a run that reaches an end of the bits; else a look-up.
+    fn is_no_variant(&self, layout: &EnumLayout, meaning: &Meaning<'_>, bits: &Code) -> Code {
+        let (range, all) = (meaning.range(), meaning.readable());
+        let span = range.max.magnitude() - range.min.magnitude();
+        match span == U256::from(layout.variants().len() - 1) {
+            true if range.min == all.min => bits.with(">", &self.number(range.max)),
+            true if range.max == all.max => bits.with("<", &self.number(range.min)),
+            _ => self.language.lacks(&self.variants(layout), bits),
+        }
     }
 
     fn check_variant(&self, name: &Code, layout: &EnumLayout, value: Code) -> Code {
@@ -171,7 +242,7 @@ impl Module<'_> {
             return vec![self.language.is_valid(self.types.record(inner.name()), value)];
         }
         if let Formula::Float { exponent_bits } = meaning.formula()
-            && meaning.width() - exponent_bits + (1 << exponent_bits) - 1 > 256
+            && can_wrap(&meaning)
         {
             conditions.push(self.helper("floatFits", [bits(), self.number(exponent_bits)]));
         }
@@ -183,6 +254,12 @@ impl Module<'_> {
         }
         conditions
     }
+}
+
+/// Whether it is a float whose greatest exponent shifts bits out of the word.
+const fn can_wrap(meaning: &Meaning<'_>) -> bool {
+    let Formula::Float { exponent_bits } = meaning.formula() else { return false };
+    meaning.width() - exponent_bits + (1 << exponent_bits) - 1 > 256
 }
 
 /// The enum of `scalar`, if some pattern of its bits is no variant.

@@ -9,16 +9,21 @@ use std::collections::BTreeSet;
 const MAX_UNROLLED: u32 = 16;
 
 impl Module<'_> {
-    /// Checks each word once, and reads a field in place wherever that fits on a line.
+    /// Checks each word once, and reads each field in place, unless that is too long for a line.
     pub fn unpack(&self, record: &Record, quote: &str) -> Vec<Statement> {
-        let (mut words, mut entries) = (BTreeSet::new(), Vec::new());
-        for field in &record.fields {
+        let (mut words, mut steps, mut entries) = (BTreeSet::new(), Vec::new(), Vec::new());
+        for (id, field) in record.fields.iter().enumerate() {
             let key = self.key(record, field);
             let entry = format!("{quote}{key}{quote}");
-            let inline = self.unrolled(field, &word_name(record, field.word), entry.len());
-            words.extend(inline.is_some().then_some(field.word));
-            let getter = || self.language.call(record, &key, Vec::new()).unbroken();
-            entries.push((entry, inline.unwrap_or_else(getter)));
+            let value = match self.read_in_place(record, field, id, entry.len()) {
+                Some((before, value)) => {
+                    words.insert(field.word);
+                    steps.extend(before);
+                    value
+                }
+                None => self.language.call(record, &key, Vec::new()).unbroken(),
+            };
+            entries.push((entry, value));
         }
         let load = |at| {
             Statement::Let(
@@ -26,24 +31,46 @@ impl Module<'_> {
                 self.language.word(self, record, &Code::token(at)),
             )
         };
-        words.into_iter().map(load).chain([Statement::Return(Code::object(entries))]).collect()
+        words
+            .into_iter()
+            .map(load)
+            .chain(steps)
+            .chain([Statement::Return(Code::object(entries))])
+            .collect()
     }
 
-    fn unrolled(&self, field: &Field, word: &str, key_len: usize) -> Option<Code> {
-        let scalar = field.scalar()?;
+    /// The value of field number `id`, and the statements that it needs before it.
+    fn read_in_place(
+        &self,
+        record: &Record,
+        field: &Field,
+        id: usize,
+        key_len: usize,
+    ) -> Option<(Vec<Statement>, Code)> {
+        let (scalar, word) = (field.scalar()?, Code::token(word_name(record, field.word)));
+        let bits = |offset| Bits::at(self, word.clone(), offset, scalar.width());
         let indent = self.language.syntax().page.indent_columns;
-        let read = |offset: u32, before: usize| {
-            let is_clean = offset + scalar.width() == 256;
-            let bits = Bits::new(Code::token(word), &self.number(offset), is_clean);
-            self.read_inline(scalar, &bits).filter(|code| self.fits(&" ".repeat(before), code))
-        };
+        let fits = |before: usize, code: &Code| self.fits(&" ".repeat(before), code);
         match field.axes[..] {
-            [] => read(field.offset, indent + key_len + ": ".len()),
+            [] => {
+                let (bits, before) = (bits(field.offset), indent + key_len + ": ".len());
+                if let Some(value) = self.read_inline(scalar, &bits).filter(|it| fits(before, it)) {
+                    return Some((Vec::new(), value));
+                }
+                let (variable, label) = (format!("bits{id}"), self.label(record, field));
+                Some(self.read_through(&variable, &label, scalar, &bits))
+                    .filter(|it| fits(before, &it.1))
+            }
             [axis] if (2..=MAX_UNROLLED).contains(&axis.len) => {
                 let Step::Bits(step) = axis.step else { return None };
-                let offset = |at: u32| field.offset.wrapping_add_signed(at.cast_signed() * step);
-                let elements = (0..axis.len).map(|at| read(offset(at), 2 * indent));
-                Some(self.language.array(elements.collect::<Option<_>>()?))
+                let element = |at: u32| {
+                    let bits = bits(field.offset.wrapping_add_signed(at.cast_signed() * step));
+                    self.read_inline(scalar, &bits).filter(|it| fits(2 * indent, it))
+                };
+                Some((
+                    Vec::new(),
+                    self.language.array((0..axis.len).map(element).collect::<Option<_>>()?),
+                ))
             }
             _ => None,
         }

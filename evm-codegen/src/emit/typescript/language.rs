@@ -78,7 +78,7 @@ impl Language for TypeScript {
 
     fn is_reserved_type(&self, name: &str) -> bool {
         let unnumbered = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        TYPES.split(' ').any(|word| word == name) || matches!(unnumbered, "word" | "index")
+        TYPES.split(' ').any(|word| word == name) || matches!(unnumbered, "word" | "index" | "bits")
     }
 
     fn hex(&self, number: U256) -> String {
@@ -87,6 +87,14 @@ impl Language for TypeScript {
 
     fn quotient(&self, index: &str, divisor: u32) -> String {
         format!("Math.floor({index} / {divisor})")
+    }
+
+    fn select(&self, condition: Code, then: Code, otherwise: Code) -> Code {
+        Code::operation(format!("{condition} ? {then} : {otherwise}"))
+    }
+
+    fn lacks(&self, variants: &str, bits: &Code) -> Code {
+        Code::operation(format!("!{variants}.has({bits})"))
     }
 
     fn widen(&self, small: Code) -> Code {
@@ -115,6 +123,10 @@ impl Language for TypeScript {
 
     fn signed(&self, _: &Module<'_>, shifted: Code, width: u32, _: bool) -> Code {
         Code::call("BigInt.asIntN", [Code::token(width), shifted])
+    }
+
+    fn truncate(&self, _: &Module<'_>, number: Code) -> Code {
+        Code::call("BigInt.asUintN", [Code::token(256), number])
     }
 
     fn wrap(&self, module: &Module<'_>, scalar: &FieldLayout, number: Code) -> Code {

@@ -232,17 +232,9 @@ function toFloat(
 	return ((mantissa >> carry) << exponentWidth) | (exponent + carry);
 }
 
-function floatValue(bits: bigint, exponentWidth: bigint): bigint {
-	return (bits >> exponentWidth) << (bits & ((1n << exponentWidth) - 1n));
-}
-
-/** The value wraps, as it does in the EVM. */
-function fromFloat(bits: bigint, exponentWidth: bigint): bigint {
-	return floatValue(bits, exponentWidth) & MAX_UINT256;
-}
-
 function floatFits(bits: bigint, exponentWidth: bigint): boolean {
-	return floatValue(bits, exponentWidth) <= MAX_UINT256;
+	const exponent = bits & ((1n << exponentWidth) - 1n);
+	return (bits >> exponentWidth) << exponent <= MAX_UINT256;
 }
 
 function refuseZeros(name: string, value: bigint, bits: bigint): bigint {
