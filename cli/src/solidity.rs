@@ -83,7 +83,12 @@ pub struct SolcArgs {
 impl SolcArgs {
     /// The compiler and settings for `project`. What the user should know of the choice is printed.
     pub fn toolchain(&self, project: &Project) -> Result<Toolchain> {
-        let toolchain = Toolchain::find(project, &self.overrides())?;
+        self.toolchain_around(&project.root().path, project)
+    }
+
+    /// As [`toolchain`](Self::toolchain), for sources that are compiled as if they were `file`.
+    pub fn toolchain_around(&self, file: &Path, project: &Project) -> Result<Toolchain> {
+        let toolchain = Toolchain::around(file, project, &self.overrides())?;
         if let Some(note) = &toolchain.note {
             output::diagnostic(&printable_lines(&format!("note: {note}")));
         }

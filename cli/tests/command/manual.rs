@@ -1,7 +1,7 @@
 //! Every `console` block of the manual prints what it shows.
 //!
 //! A page's commands run in order, in bash, in a folder of its own that sees the repository's
-//! `docs`, `examples` and `tests`. A line `...` stands for any lines.
+//! `docs`, `examples`, `tests` and npm packages. A line `...` stands for any lines.
 
 use crate::BINARY;
 use std::path::Path;
@@ -37,7 +37,8 @@ pub fn matches(shown: &[&str], printed: &[&str]) -> bool {
 fn the_manual_shows_what_the_command_prints() {
     let root = tools::root();
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|page| page.unwrap().path());
-    let tools = [Path::new(BINARY), &tools::z3()].map(|tool| tool.parent().unwrap().to_owned());
+    let tools = [Path::new(BINARY), &tools::z3(), &root.join("scripts/solc")];
+    let tools = tools.map(|tool| tool.parent().unwrap().to_owned());
     let path =
         env::join_paths(tools.into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())))
             .unwrap();
@@ -49,6 +50,7 @@ fn the_manual_shows_what_the_command_prints() {
         for shared in ["docs", "examples", "tests", "evm-storage"] {
             std::os::unix::fs::symlink(root.join(shared), folder.path().join(shared)).unwrap();
         }
+        std::os::unix::fs::symlink(tools::npm(""), folder.path().join("node_modules")).unwrap();
         for (command, shown) in transcripts(&fs::read_to_string(&page).unwrap()) {
             let mut bash = Command::new("bash");
             bash.args(["-c", &format!("exec 2>&1; {command}")]).current_dir(folder.path());

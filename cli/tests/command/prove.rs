@@ -57,3 +57,68 @@ fn what_cannot_be_proved_says_why() {
         prove(line).fails(2, cause);
     }
 }
+
+/// `prove` with the pinned solc, beside a library with one fault.
+fn prove_solidity(line: &str) -> Run {
+    let folder = Folder::new();
+    folder.write("leg.ora", include_str!("../../../examples/audit/leg.ora"));
+    folder.write("Leg.sol", include_str!("../../../examples/audit/Leg.sol"));
+    folder.write("Broken.sol", "function width(uint256 w) pure returns (uint256) { return x; }");
+    folder.write(
+        "Lost.sol",
+        "import './Gone.sol'; function width(uint256 w) pure returns (uint256) {}",
+    );
+    let mut command = folder.command(["prove", "--solver"]);
+    command.arg(tools::z3()).args(line.split_whitespace());
+    if !line.contains("--solc") {
+        command.arg("--solc").arg(tools::root().join("scripts/solc"));
+    }
+    Run::of(&mut command)
+}
+
+#[test]
+fn a_library_gives_its_faults_as_json_and_an_allowed_one_is_a_note() {
+    let report = prove_solidity("leg.ora --library Leg.sol:LegLib --via-ir --json").json(1);
+    assert_eq!(report["compiler"], "solc 0.8.39, viaIR, optimized at 200 runs");
+    assert_eq!(report["unbound"][0]["function"], "isEmpty");
+    let claim = &report["claims"][2];
+    assert_eq!(
+        [&claim["function"], &claim["field"], &claim["fault"]],
+        ["setWidth", "width", "truncates"]
+    );
+    assert_eq!(claim["line"], 21);
+    assert_eq!(claim["counterexample"]["inputs"][1]["decoded"], "4096");
+
+    let allowed = prove_solidity("leg.ora --library Leg.sol --allow truncates");
+    allowed.says(0, "  note truncates: an invalid value is taken\n    input leg: 0x0");
+}
+
+#[test]
+fn the_generated_library_is_proved() {
+    prove_solidity("order.rs --name Order --solidity --no-optimize")
+        .says(0, " functions, for all inputs");
+}
+
+#[test]
+fn solidity_that_cannot_be_proved_says_what_to_do() {
+    for (line, cause) in [
+        ("slot0.ora --library Leg.sol", "is bound to a field; name one with --bind"),
+        ("leg.ora --library Leg.sol:Legs", "no library or contract `Legs`"),
+        ("leg.ora --library Leg.sol --solc ./solc", "solc"),
+        ("leg.ora --library Broken.sol", "Undeclared identifier"),
+        ("leg.ora --library Lost.sol", "Gone.sol"),
+        ("leg.ora --library Leg.sol --allow wraps", "truncates"),
+        ("leg.ora --library Leg.sol --solidity", "cannot be used with"),
+        ("leg.ora --library Leg.sol --field width", "cannot be used with"),
+        ("leg.ora --allow refuses", "add --library, --artifact or --solidity"),
+    ] {
+        prove_solidity(line).fails(2, cause);
+    }
+}
+
+#[test]
+fn the_promise_of_an_unchecked_write_is_printed() {
+    let run = prove("slot0.ora --field lp_fee --op set_unchecked");
+    assert!(!run.stdout.contains("for all inputs"), "{run:?}");
+    run.says(0, "an unchecked write assumes that the value is one that a checked write takes");
+}

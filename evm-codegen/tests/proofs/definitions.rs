@@ -186,7 +186,7 @@ fn doc_text_stays_in_comments() {
 
 #[test]
 fn the_query_in_the_manual_holds() {
-    let page = std::fs::read_to_string(tools::root().join("docs/proofs.md")).unwrap();
+    let page = std::fs::read_to_string(tools::root().join("docs/opcode-proofs.md")).unwrap();
     let query = page.split("```smt2").nth(1).unwrap().split("```").next().unwrap();
     let smt = vectors::protocol("Slot0").layout.smt();
     assert_eq!(z3(&format!("(set-logic QF_BV)\n{smt}{query}")), "unsat\n");

@@ -3,8 +3,10 @@
 mod definitions;
 mod foreign;
 mod layouts;
+mod meanings;
 mod mutants;
 mod opcodes;
 #[cfg(unix)]
 mod solvers;
 mod support;
+mod terms;

@@ -1,10 +1,11 @@
 //! The model of each opcode agrees with revm.
 //!
-//! Each case is code that leaves the word alone only if the opcode gives what revm gave, so a
-//! proof of `get` on a whole word is a proof of the case.
+//! Each case is run on an unknown word. What the path says of one value of it must be what revm does.
 
-use crate::support::{assemble, assert_proved, prover, refutation, whole_word};
-use evm_bitfield_codegen::check::{Behaviour, Machine};
+use crate::support::{assemble, assert_proved, prover, whole_word};
+use evm_bitfield_codegen::symbolic::{
+    Assignment, Byte, Call, Code, End, Executor, Path, Terms, World,
+};
 use evm_bitfield_codegen::{Accessor, Fork, Op};
 use evm_bitfield_core::U256;
 use test_support::random::{self, Rng};
@@ -42,35 +43,53 @@ fn operands(rng: &mut Rng) -> Vec<U256> {
 
 /// Pushes `value` so that the executor does not know it, and must use its model.
 fn hidden(value: U256) -> String {
-    format!("DUP1 PUSH0 AND {value} OR")
+    format!("PUSH0 CALLDATALOAD {value} XOR")
 }
 
 fn known(value: U256) -> String {
     value.to_string()
 }
 
-/// Proves that each of `cases`, which turn a copy of the top item into a result, does as in revm.
+/// All that a call which succeeds returns, stores and logs.
+#[track_caller]
+fn outputs(terms: &mut Terms, world: &mut World, path: &Path) -> Vec<U256> {
+    let End::Returned(data) = &path.end else { panic!("{:?}", path.end) };
+    let mut words = terms.words(data);
+    words.extend(path.effects.stores.iter().flat_map(|store| [store.slot, store.value]));
+    for log in &path.effects.logs {
+        words.extend(log.topics.iter().copied().chain(terms.words(&log.data)));
+    }
+    words.into_iter().map(|word| world.word(terms, word)).collect()
+}
+
+/// The first word of the calldata is 0. With `rng`, every other unknown is random.
+#[track_caller]
+fn assert_runs_as_in_revm(program: &str, rng: Option<&mut Rng>) {
+    let (code, terms) = (Code::new(&assemble(program)), &mut Terms::default());
+    let (zero, other) = (terms.input(0), terms.input(1));
+    let data = [zero, other].into_iter().flat_map(Byte::of).collect();
+    let call = Call { data, value: terms.input(2) };
+    let paths = Executor::new(&code, Fork::default()).call(terms, &call).unwrap();
+    let ([path], mut values) = (&paths[..], Assignment::default()) else { panic!("{program}") };
+    if let (Some(rng), End::Returned(data)) = (rng, &path.end) {
+        let roots = terms.words(data);
+        for unknown in terms.unknowns(roots, true).into_iter().filter(|&unknown| unknown != zero) {
+            values.0.insert(unknown, random::word(rng) & terms.range(unknown).max());
+        }
+    }
+    let world = &mut World::new(terms, values);
+    let replay = world.replay(terms, &code, Fork::default(), &call).unwrap();
+    assert_eq!(outputs(terms, world, path), outputs(terms, world, &replay.path), "{program}");
+}
+
+/// Each of `cases` pushes a word.
 #[track_caller]
 fn assert_agree(cases: impl IntoIterator<Item = String>) {
-    let (layout, mut prover) = (whole_word(), prover());
-    let get = Accessor::field(&layout, "all", Op::Get).unwrap();
-    let mut machine = Machine::new(Fork::default());
-    let mut differences = cases.into_iter().map(|case| {
-        machine.load(&assemble(&format!("{case} SWAP1 POP")));
-        let Behaviour::Returned(result) = machine.run(&[U256::ZERO]) else { panic!("{case}") };
-        format!("{case} {result} XOR OR ")
-    });
-    loop {
-        let batch: String = differences.by_ref().take(200).collect();
-        if batch.is_empty() {
-            return;
-        }
-        let outcome = prover.code(&get, &assemble(&format!("PUSH0 DUP2 AND {batch} XOR"))).unwrap();
-        assert!(
-            outcome.is_proved(),
-            "{outcome}, in a batch that starts {}",
-            &batch[..batch.len().min(300)]
-        );
+    let cases: Vec<_> = cases.into_iter().collect();
+    for batch in cases.chunks(50) {
+        let store = |(at, case)| format!("{case} {} MSTORE ", 32 * at);
+        let stores: String = batch.iter().enumerate().map(store).collect();
+        assert_runs_as_in_revm(&format!("{stores} MSIZE PUSH0 RETURN"), None);
     }
 }
 
@@ -164,9 +183,35 @@ fn pushes_of_every_length_and_the_counter_agree_with_revm() {
 }
 
 #[test]
-fn a_case_with_the_wrong_result_is_refuted() {
-    let layout = whole_word();
-    let get = Accessor::field(&layout, "all", Op::Get).unwrap();
-    let code = assemble(&format!("{} ISZERO 1 XOR XOR", hidden(U256::MAX)));
-    refutation(prover().code(&get, &code).unwrap());
+fn random_uses_of_memory_calldata_storage_and_the_block_agree_with_revm() {
+    const CONTEXT: &str = "ADDRESS ORIGIN CALLER CALLVALUE GASPRICE COINBASE TIMESTAMP NUMBER \
+        DIFFICULTY GASLIMIT CHAINID BASEFEE BLOBBASEFEE CALLDATASIZE CODESIZE MSIZE RETURNDATASIZE";
+    for seed in random::seeds(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let statement = |_| {
+            let [a, b, c] = [(); 3].map(|()| rng.usize(..100));
+            // Slots that are equal, though only some are known to be.
+            let slot = match rng.u8(..4) {
+                0 => known(U256::from(a % 2)),
+                1 => hidden(U256::from(a % 2)),
+                2 => format!("{} 200 MSTORE 32 200 KECCAK256", known(U256::from(a % 2))),
+                _ => format!("{} 200 MSTORE 32 200 KECCAK256", hidden(U256::from(a % 2))),
+            };
+            let space = rng.choice(["S", "T"]).unwrap();
+            match rng.u8(..11) {
+                0 => format!("{a} CALLDATALOAD {b} MSTORE "),
+                1 => format!("{a} MLOAD {b} MSTORE8 "),
+                2 => format!("{a} {b} {c} CALLDATACOPY "),
+                3 => format!("{a} {} {c} CODECOPY ", b * 40),
+                4 => format!("{a} {b} {c} MCOPY "),
+                5 => format!("{a} {b} KECCAK256 {c} MSTORE "),
+                6 | 7 => format!("{b} MLOAD {slot} {space}STORE "),
+                8 => format!("{slot} {space}LOAD {b} MSTORE "),
+                9 => format!("{} {a} {b} LOG{} ", "CALLER 7 ".repeat(2), c % 5),
+                _ => format!("{} {a} MSTORE ", CONTEXT.split_whitespace().nth(c % 17).unwrap()),
+            }
+        };
+        let program: String = (0..20).map(statement).collect();
+        assert_runs_as_in_revm(&format!("{program} MSIZE PUSH0 RETURN"), Some(rng));
+    }
 }

@@ -93,7 +93,8 @@ fn a_false_counterexample_refutes_nothing() {
 #[test]
 fn a_model_is_read_in_each_standard_form() {
     for model in ["((in0 #x0d))", "((in0 #b1101))", "(\n(in0\n(_ bv13 256))\n)"] {
-        let outcome = Fake::answering("sat", "sat", model).prove(WRONG).unwrap();
+        let outcome =
+            Fake::answering("sat", "sat", model).prove("DUP1 DUP1 MUL 169 EQ XOR").unwrap();
         assert_eq!(refutation(outcome).mismatch.inputs[0].1.to::<u8>(), 13);
     }
 }

@@ -4,10 +4,12 @@ use evm_bitfield_codegen::prove::{Counterexample, Options, Outcome, Prover, Verd
 use evm_bitfield_core::{EnumLayout, FieldSpec, FieldType, Layout, U256, Variant};
 use revm::bytecode::opcode::{JUMPDEST, OpCode, PUSH2, PUSH32};
 use std::collections::HashMap;
+use std::time::Duration;
 use test_support::tools;
 
 pub fn options() -> Options {
-    Options::default().with_solver(tools::z3())
+    // An unoptimized build on a busy machine must not time out.
+    Options::default().with_solver(tools::z3()).with_timeout(Duration::from_secs(600))
 }
 
 pub fn prover() -> Prover {

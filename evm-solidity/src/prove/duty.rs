@@ -349,7 +349,7 @@ impl<'a> Duty<'a> {
         let error = |(at, part): (usize, &Part)| {
             let data = match (
                 part.field.kind(),
-                self.binding.targets.get(at).and(self.binding.error.as_ref()),
+                self.binding.targets.get(at).and_then(|it| it.error.as_ref()),
             ) {
                 (Kind::Enum(_), _) => terms.bytes(&Panic::InvalidVariant.data()),
                 (_, Some(error)) => self.error(terms, error),

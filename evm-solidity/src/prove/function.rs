@@ -1,6 +1,6 @@
 //! How a compiled function is called, and what is seen of one of its paths.
 
-use crate::{Binding, Code, Entry, Mutability, Primitive, Receiver, Role};
+use crate::{Binding, Code, Entry, Mutability, Operation, Primitive, Receiver, Role};
 use evm_bitfield_codegen::symbolic::{
     self, Bit, Byte, Call, End, Path, Range, Space, Terms, Unknown, Word,
 };
@@ -73,7 +73,11 @@ impl Case {
             _ if dirty => terms.input(at),
             _ => clean_input(terms, operand.primitive, at),
         };
-        let arguments = binding.parameters.iter().enumerate().map(argument).collect();
+        let mut arguments: Vec<_> = binding.parameters.iter().enumerate().map(argument).collect();
+        let takes_word = matches!(binding.receiver, Receiver::Value | Receiver::Memory { .. });
+        if binding.operation == Operation::Valid && takes_word {
+            arguments[0] = terms.by_fields(&binding.layout, arguments[0]);
+        }
         let guard_count = if binding.site.selector.is_none() { 2 } else { 0 };
         let guards = (count..count + guard_count).map(|at| terms.input(at)).collect();
         let mut valid = vec![Self { arguments, indices: Some(vec![0; count]), guards }];

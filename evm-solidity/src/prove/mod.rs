@@ -19,10 +19,16 @@ pub use witness::{Conduct, Shown, Witness};
 
 use crate::{Artifact, Binding, Bindings, Compiled, Entry, Error, Harness, Project, Toolchain};
 use evm_bitfield_codegen::prove::Options;
+use evm_bitfield_codegen::solidity;
 use evm_bitfield_codegen::symbolic::{Solver, Terms};
+use evm_bitfield_core::Layout;
 use function::Function;
 use judge::Judge;
 use revert::Errors;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/proofs.md")]
+struct Manual;
 
 /// A running solver, to put claims about Solidity to. Dropping it ends the solver.
 #[derive(Debug)]
@@ -70,6 +76,18 @@ impl Prover {
         self.name_errors(project);
         let compiler = format!("solc {}, {}", compiled.version, compiled.settings);
         self.report(bindings, &compiled.entries, Some(compiler), progress)
+    }
+
+    /// Proves every accessor of the Solidity that is generated for `layouts` with `options`.
+    pub fn generated(
+        &mut self,
+        layouts: &[Layout],
+        options: &solidity::Options,
+        toolchain: &Toolchain,
+        progress: impl FnMut(&Claim),
+    ) -> Result<Report, Error> {
+        let (project, bindings) = crate::generated(layouts, options)?;
+        self.library(&project, &bindings, toolchain, progress)
     }
 
     /// Proves the bound external functions of a compiled contract.

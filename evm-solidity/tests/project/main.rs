@@ -3,11 +3,13 @@
 mod artifacts;
 mod audits;
 mod bindings;
+mod faults;
 mod fill;
 mod generated;
 mod harness;
 mod infer;
 mod manual;
+mod own_solidity;
 mod protocols;
 mod proving;
 mod support;

@@ -3,10 +3,13 @@
 use crate::support::toolchain;
 use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_solidity::{Bindings, Claim, Harness, Project, Prover, Report, Toolchain};
+use std::time::Duration;
 use test_support::tools;
 
 pub fn prover() -> Prover {
-    Prover::new(&Options::default().with_solver(tools::z3())).unwrap()
+    // An unoptimized build on a busy machine must not time out.
+    let options = Options::default().with_timeout(Duration::from_secs(600));
+    Prover::new(&options.with_solver(tools::z3())).unwrap()
 }
 
 /// The newest solc: unoptimized, legacy and viaIR.

@@ -1,7 +1,7 @@
 //! `gen`: declarations to code in another language.
 
 mod folder;
-mod library;
+pub(super) mod library;
 
 use crate::error::{Error, Result, Status};
 use crate::input::{Source, TargetArgs};

@@ -21,6 +21,7 @@ Examples:
   evm-bitfield prove src/Pool.sol
   evm-bitfield prove pool.ora --library src/Pool.sol --bind 'storeFee=set fee'
   evm-bitfield prove pool.ora --artifact out/Pool.sol/Pool.json --allow refuses
+  evm-bitfield prove pool.ora --solidity --via-ir
   evm-bitfield prove pool.ora
   evm-bitfield prove pool.ora --field tick --op get --code 0x60a01c60020b
 

@@ -1,5 +1,6 @@
 //! `prove` on Solidity: a library's source, a compiled contract, or the library that `gen` gives.
 
+use crate::commands::generate::library::LibraryArgs;
 use crate::error::{Error, Result, Status};
 use crate::input::Source;
 use crate::output::{self, ERROR, GOOD, Progress, count};
@@ -8,7 +9,8 @@ use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_core::report::printable_lines;
-use evm_bitfield_solidity::{Artifact, Bindings, Claim, Fault, Project, Prover, Report};
+use evm_bitfield_solidity::{Artifact, Bindings, Claim, Fault, Project, Prover, Report, generated};
+use evm_bitfield_syntax::solidity::is_source;
 use std::path::Path;
 
 const OPCODE_FLAGS: [&str; 5] = ["field", "op", "code", "goal", "fork"];
@@ -23,6 +25,11 @@ pub struct SolidityArgs {
     /// Prove the external functions of a compiled contract: JSON of Foundry, Hardhat or solc
     #[arg(long, value_name = "PATH.json[:NAME]", value_hint = ValueHint::FilePath, group = "subject", conflicts_with_all = OPCODE_FLAGS, conflicts_with_all = ["solc", "via_ir", "optimizer_runs", "no_optimize"])]
     artifact: Option<String>,
+    /// Prove the library that `gen --to solidity` gives
+    #[arg(long, group = "subject", conflicts_with_all = OPCODE_FLAGS, conflicts_with_all = ["bind", "layouts"])]
+    solidity: bool,
+    #[command(flatten)]
+    generated: LibraryArgs,
     /// Report this kind of fault as a note, which does not fail
     #[arg(long, value_name = "FAULT", value_delimiter = ',', conflicts_with_all = OPCODE_FLAGS, value_parser = PossibleValuesParser::new(Fault::ALL.iter().map(|fault| fault.name())).try_map(|name| name.parse::<Fault>()))]
     allow: Vec<Fault>,
@@ -36,50 +43,66 @@ impl SolidityArgs {
     /// `None` if the arguments ask about opcodes.
     pub fn prove(&self, source: &Source, options: &Options) -> Result<Option<Report>> {
         let prover = || Ok::<_, Error>(Prover::new(options)?.with_allowed(self.allow.clone()));
+        if !self.solidity && self.shapes_library() {
+            return Err(Error::unusable(
+                "--types and --only shape the generated library; add --solidity",
+            ));
+        }
         if let Some(text) = &self.artifact {
             let (path, name) = path_and_name(text);
             let (binder, artifact) =
                 (self.bind.binder(source.words()?)?, Artifact::open(path, name)?);
             let bindings = some_bound(binder.artifact(&artifact)?, path)?;
-            return Ok(Some(prover()?.artifact(
-                &artifact,
-                &bindings,
-                progress(bindings.bound.len()),
-            )?));
+            let progress = progress(bindings.bound.len(), "proving");
+            return Ok(Some(prover()?.artifact(&artifact, &bindings, progress)?));
         }
-        let (project, bindings) = if let Some(text) = &self.library {
+        let Some((file, project, bindings)) = self.source(source)? else {
+            return self.refuse_unused_flags().map(|()| None);
+        };
+        let (mut prover, toolchain) = (prover()?, self.solc.toolchain_around(file, &project)?);
+        let progress = progress(bindings.bound.len(), "compiling");
+        Ok(Some(prover.library(&project, &bindings, &toolchain, progress)?))
+    }
+
+    /// The functions to compile, if any, and the file whose project says how.
+    fn source<'a>(&'a self, source: &'a Source) -> Result<Option<(&'a Path, Project, Bindings)>> {
+        let file = source.file.as_path();
+        if self.solidity {
+            let (project, bindings) =
+                generated(&source.words()?, &self.generated.options(is_source(file)))?;
+            return Ok(Some((file, project, some_bound(bindings, file)?)));
+        }
+        if let Some(text) = &self.library {
             let (path, name) = path_and_name(text);
             let (binder, project) =
                 (self.bind.binder(source.words()?)?, Project::open(path, &imports())?);
             project.check()?;
             let bindings = some_bound(binder.source(&project, name)?, path)?;
-            (project, bindings)
-        } else if source.file.extension().is_some_and(|it| it.eq_ignore_ascii_case("sol")) {
-            let project = Project::open(&source.file, &imports())?;
-            let mut bindings = self.bind.binder(Vec::new())?.tagged(&project)?;
-            bindings
-                .bound
-                .retain(|it| source.name.as_ref().is_none_or(|name| it.layout.name() == name));
-            if bindings.bound.is_empty() {
-                return self.refuse_unused_flags().map(|()| None);
-            }
-            (project, bindings)
-        } else {
-            return self.refuse_unused_flags().map(|()| None);
-        };
-        let toolchain = self.solc.toolchain(&project)?;
-        Ok(Some(prover()?.library(
-            &project,
-            &bindings,
-            &toolchain,
-            progress(bindings.bound.len()),
-        )?))
+            return Ok(Some((path, project, bindings)));
+        }
+        if !is_source(file) {
+            return Ok(None);
+        }
+        let project = Project::open(file, &imports())?;
+        let mut bindings = self.bind.binder(Vec::new())?.tagged(&project)?;
+        if bindings.bound.is_empty() {
+            return Ok(None);
+        }
+        if let Some(name) = &source.name {
+            bindings.bound.retain(|binding| binding.layout.name() == name);
+        }
+        Ok(Some((file, project, some_bound(bindings, file)?)))
+    }
+
+    const fn shapes_library(&self) -> bool {
+        self.generated.types.is_some() || !self.generated.only.is_empty()
     }
 
     /// Whether a flag is given that has no meaning for opcodes.
     fn has_flags(&self) -> bool {
         !self.allow.is_empty()
             || self.bind.is_given()
+            || self.shapes_library()
             || self.solc.overrides() != Default::default()
     }
 
@@ -108,9 +131,9 @@ fn some_bound(bindings: Bindings, path: &Path) -> Result<Bindings> {
     )))
 }
 
-fn progress(total: usize) -> impl FnMut(&Claim) {
+fn progress(total: usize, first_step: &str) -> impl FnMut(&Claim) + use<> {
     let (progress, mut done) = (Progress::new(), 0);
-    progress.show(0, total, "compiling");
+    progress.show(0, total, first_step);
     move |claim| {
         done += 1;
         progress.show(

@@ -9,6 +9,9 @@ use evm_bitfield_core::{FieldLayout, Kind, U256};
 /// A shift by an unknown index takes a solver minutes, so each valid index is a case of its own.
 pub(super) fn stacks(terms: &mut Terms, accessor: &Accessor<'_>) -> Vec<Vec<Word>> {
     let unknown: Vec<_> = (0..accessor.inputs().len()).map(|at| terms.input(at)).collect();
+    if accessor.op() == Op::IsValid {
+        return vec![vec![terms.by_fields(accessor.layout(), unknown[0])]];
+    }
     let Some(position) = accessor.inputs().iter().position(|input| *input == Input::Index) else {
         return vec![unknown];
     };

@@ -15,7 +15,9 @@ pub use error::Error;
 pub use outcome::{Claim, Doubt, Law, Outcome, Report, Verdict};
 
 use crate::check::{Behaviour, CrossCheck, embed};
-use crate::symbolic::{Answer, Bit, Code, End, Executor, LOADS_CALLERS_MEMORY, Solver, Terms};
+use crate::symbolic::{
+    Answer, Bit, Code, End, Executor, LOADS_CALLERS_MEMORY, Solver, Terms, USES_FAR_MEMORY,
+};
 use crate::{Accessor, Fork, Goal, Op, Target};
 use duty::Duty;
 use evm_bitfield_core::{FieldLayout, Layout, U256};
@@ -25,7 +27,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../../docs/proofs.md")]
+#[doc = include_str!("../../../../docs/opcode-proofs.md")]
 struct Manual;
 
 /// The random inputs that are run in revm beside each proof, on top of the boundaries.
@@ -271,10 +273,12 @@ impl Prover {
 /// Whether revm's run shows a fault of the code, and not just of the way in which it was run. Gas is
 /// not claimed, and revm's memory is empty where a contract's is not.
 fn is_fault(example: &Counterexample, doubt: Option<&Doubt>) -> bool {
-    let reads_memory =
-        matches!(doubt, Some(Doubt::Unfollowed { reason: LOADS_CALLERS_MEMORY, .. }));
-    let lacks_gas = |what: &str| what.ends_with("OutOfGas") || what.ends_with("OOG");
-    !reads_memory
+    let is_lost = |why| matches!(doubt, Some(Doubt::Unfollowed { reason, .. }) if *reason == why);
+    // Elsewhere, memory runs out of gas only at a place that nobody can pay for or an input chooses.
+    let lacks_gas = |what: &str| {
+        what.ends_with("OutOfGas") || is_lost(USES_FAR_MEMORY) && what.ends_with("OOG")
+    };
+    !is_lost(LOADS_CALLERS_MEMORY)
         && !matches!(&example.mismatch.actual, Behaviour::Misbehaved(what) if lacks_gas(what))
 }
 

@@ -8,17 +8,24 @@ mod integers;
 mod process;
 mod script;
 mod session;
+mod split;
 
 use crate::prove::{Doubt, Error, Options};
-use crate::symbolic::{Assignment, Bit, Node, Operator, Range, Terms, Word, plainest};
+use crate::symbolic::{Assignment, Bit, Range, Terms, plainest};
 use evm_bitfield_core::U256;
 use script::Script;
 use session::{Reply, Session};
-use std::collections::{BTreeMap, HashMap};
+use split::{
+    as_shift, cases_by_difference, cases_by_shift, cases_by_unknowns, independent_parts, is_scaling,
+};
+use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 /// The most text that is kept of the scripts that have been answered.
 const MAX_REMEMBERED: usize = 1 << 26;
+
+/// How many floats one condition may be split by. The cases of the later ones mostly repeat.
+const MAX_DEPTH: usize = 8;
 
 /// What the search gave.
 #[derive(Clone, Debug)]
@@ -36,8 +43,11 @@ pub enum Answer {
 pub struct Solver {
     session: Session,
     timeout: Duration,
-    /// What is left of the time for this claim.
-    patience: Duration,
+    /// The time of this claim's earlier searches, and the start of the present one.
+    spent: Duration,
+    searching_since: Instant,
+    /// How many splits by a shift enclose the present case.
+    depth: usize,
     /// Claims about neighbouring paths, targets and elements often ask the same.
     replies: HashMap<String, Reply>,
     remembered: usize,
@@ -48,13 +58,21 @@ impl Solver {
     /// Starts the solver of `options`. The error says how to install one.
     pub fn start(options: &Options) -> Result<Self, Error> {
         let (session, timeout) = (Session::start(options.solver.as_deref())?, options.timeout);
-        let replies = HashMap::new();
-        Ok(Self { session, timeout, patience: timeout, replies, remembered: 0, scripts: 0 })
+        Ok(Self {
+            session,
+            timeout,
+            spent: Duration::ZERO,
+            searching_since: Instant::now(),
+            depth: 0,
+            replies: HashMap::new(),
+            remembered: 0,
+            scripts: 0,
+        })
     }
 
     /// Gives the searches of the next claim the whole time-out.
     pub const fn begin_claim(&mut self) {
-        self.patience = self.timeout;
+        self.spent = Duration::ZERO;
     }
 
     /// How many scripts have gone to the SMT solver.
@@ -73,7 +91,10 @@ impl Solver {
             return Ok(Answer::Never);
         }
         let condition = terms.with_axioms(condition);
-        Ok(match self.decide(terms, condition)? {
+        self.searching_since = Instant::now();
+        let answer = self.decide_apart(terms, condition);
+        self.spent += self.searching_since.elapsed();
+        Ok(match answer? {
             Answer::Found(values) if !values.holds(terms, condition) => {
                 Answer::Unsure(Doubt::Unconfirmed)
             }
@@ -96,6 +117,15 @@ impl Solver {
         Ok(answer)
     }
 
+    /// Decides `condition`, and forgets the terms that this took.
+    fn decide_apart(&mut self, terms: &mut Terms, condition: Bit) -> Result<Answer, Error> {
+        let mut answer = terms.scoped(|terms| self.decide(terms, condition))?;
+        if let Answer::Found(values) = &mut answer {
+            values.0.retain(|&word, _| terms.has(word));
+        }
+        Ok(answer)
+    }
+
     fn decide(&mut self, terms: &mut Terms, condition: Bit) -> Result<Answer, Error> {
         let reduced = terms.reduce(condition);
         if reduced.condition == Bit::FALSE {
@@ -113,44 +143,82 @@ impl Solver {
     }
 
     fn decide_part(&mut self, terms: &mut Terms, part: Bit) -> Result<Answer, Error> {
-        let nodes = terms.closure([part.node()], false);
         if let Some(values) = guess(terms, part) {
             return Ok(Answer::Found(values));
         }
+        let nodes = terms.closure([part.node()], false);
         let scales = nodes.iter().any(|&word| is_scaling(terms, word));
-        // One field's scale must not meet another's shifts: no theory is good at both.
-        if let Some(cases) = scales.then(|| cases_by_unknowns(terms, part)).flatten() {
-            return self.decide_any(terms, cases);
+        // One field's scale or exponent must not meet another's: their cases would multiply.
+        let hard =
+            nodes.iter().filter(|&&it| is_scaling(terms, it) || as_shift(terms, it).is_some());
+        let hard = terms.unknowns(hard.copied(), false);
+        if !hard.is_empty()
+            && let Some(cases) =
+                cases_by_unknowns(terms, part, &hard).or_else(|| cases_by_difference(terms, part))
+        {
+            return self.decide_any(terms, part, cases);
+        }
+        if self.depth < MAX_DEPTH
+            && let Some(cases) = cases_by_shift(terms, part, &nodes)
+        {
+            self.depth += 1;
+            let answer = self.decide_any(terms, part, cases);
+            self.depth -= 1;
+            return answer;
         }
         let script = scales.then(|| integers::script(terms, part)).flatten();
         self.ask(script.unwrap_or_else(|| terms.script(part)))
     }
 
-    fn decide_any(&mut self, terms: &mut Terms, cases: Vec<Bit>) -> Result<Answer, Error> {
+    /// Decides `whole`, which holds exactly when one of `cases` does.
+    fn decide_any(
+        &mut self,
+        terms: &mut Terms,
+        whole: Bit,
+        cases: Vec<Bit>,
+    ) -> Result<Answer, Error> {
+        let text = terms.script(whole).text;
+        if let Some(Reply::Unsatisfiable) = self.replies.get(&text) {
+            return Ok(Answer::Never);
+        }
         let mut answer = Answer::Never;
         for case in cases {
-            match self.decide(terms, case)? {
+            if self.patience().is_zero() {
+                return Ok(Answer::Unsure(Doubt::TimedOut(self.timeout)));
+            }
+            match self.decide_apart(terms, case)? {
                 Answer::Never => {}
-                stop @ (Answer::Found(_) | Answer::Unsure(Doubt::TimedOut(_))) => return Ok(stop),
+                found @ Answer::Found(_) => return Ok(found),
                 unsure @ Answer::Unsure(_) => answer = unsure,
             }
         }
+        if let Answer::Never = answer {
+            self.remember(text, Reply::Unsatisfiable);
+        }
         Ok(answer)
+    }
+
+    fn remember(&mut self, script: String, reply: Reply) {
+        if self.remembered < MAX_REMEMBERED {
+            self.remembered += script.len();
+            self.replies.insert(script, reply);
+        }
+    }
+
+    /// What is left of the time for this claim.
+    fn patience(&self) -> Duration {
+        self.timeout.saturating_sub(self.spent + self.searching_since.elapsed())
     }
 
     fn ask(&mut self, script: Script) -> Result<Answer, Error> {
         let reply = match self.replies.get(&script.text) {
             Some(reply) => reply.clone(),
-            None if self.patience.is_zero() => Reply::TimedOut,
+            None if self.patience().is_zero() => Reply::TimedOut,
             None => {
-                let start = Instant::now();
-                let reply = self.session.check(&script, self.patience)?;
-                self.patience = self.patience.saturating_sub(start.elapsed());
+                let reply = self.session.check(&script, self.patience())?;
                 self.scripts += 1;
-                let is_final = matches!(reply, Reply::Unsatisfiable | Reply::Model(_));
-                if is_final && self.remembered < MAX_REMEMBERED {
-                    self.remembered += script.text.len();
-                    self.replies.insert(script.text, reply.clone());
+                if matches!(reply, Reply::Unsatisfiable | Reply::Model(_)) {
+                    self.remember(script.text, reply.clone());
                 }
                 reply
             }
@@ -164,12 +232,6 @@ impl Solver {
             Reply::TimedOut => Answer::Unsure(Doubt::TimedOut(self.timeout)),
         })
     }
-}
-
-/// Whether `word` multiplies or divides by a constant. By a power of two it would be a splice.
-fn is_scaling(terms: &Terms, word: Word) -> bool {
-    use Operator::{Div, Mod, Mul, Sdiv, Smod};
-    matches!(terms.node(word), Node::Apply(Mul | Div | Mod | Sdiv | Smod, [_, by, _]) if terms.value(*by).is_some())
 }
 
 /// Tries the ends of each unknown's range. Most conditions that can hold at all hold there.
@@ -186,43 +248,4 @@ fn guess(terms: &Terms, condition: Bit) -> Option<Assignment> {
         Assignment(values.map(|(count, &word)| (word, pick(count, terms.range(word)))).collect())
     };
     picks.into_iter().map(assign).find(|values| values.holds(terms, condition))
-}
-
-/// `members` by the unknowns that each depends on.
-fn by_unknowns(terms: &Terms, members: &[Bit]) -> BTreeMap<Vec<Word>, Vec<Bit>> {
-    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for bits in members.chunk_by(|a, b| a.node() == b.node()) {
-        groups.entry(terms.unknowns([bits[0].node()], false)).or_default().extend(bits);
-    }
-    groups
-}
-
-/// Conditions that share no unknown, and together say what `condition` does.
-fn independent_parts(terms: &mut Terms, condition: Bit) -> Vec<Bit> {
-    let mut parts: Vec<(Vec<Word>, Vec<Bit>)> = Vec::new();
-    for (mut unknowns, mut members) in by_unknowns(terms, &terms.conjuncts(condition)) {
-        let own = unknowns.clone();
-        let shares = |(others, _): &mut (Vec<Word>, _)| others.iter().any(|it| own.contains(it));
-        for (others, more) in parts.extract_if(.., shares) {
-            unknowns.extend(others);
-            members.extend(more);
-        }
-        parts.push((unknowns, members));
-    }
-    parts.into_iter().map(|(_, members)| terms.all(members)).collect()
-}
-
-/// If `condition` needs one of several things that depend on different unknowns, a case for each.
-fn cases_by_unknowns(terms: &mut Terms, condition: Bit) -> Option<Vec<Bit>> {
-    let parts = terms.conjuncts(condition);
-    let choices = parts.iter().filter(|part| part.is_negated());
-    let choices = choices.map(|&part| (part, by_unknowns(terms, &terms.conjuncts(!part))));
-    let (choice, groups) = choices.max_by_key(|(_, groups)| groups.len())?;
-    let rest = terms.all(parts.into_iter().filter(|&part| part != choice));
-    let several = groups.len() > 1;
-    let case = |members| {
-        let holds = terms.all(members);
-        terms.both(rest, !holds)
-    };
-    several.then(|| groups.into_values().map(case).collect())
 }

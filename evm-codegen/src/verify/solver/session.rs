@@ -61,7 +61,12 @@ impl Session {
                 .map_err(|cause| missing(&self.program, &cause))?,
         };
         let exchange = Exchange { process: &process, start: Instant::now(), timeout };
-        let cause = match exchange.run(script) {
+        // After a `push`, z3 skips its preprocessing and takes ten times as long to match two adders.
+        let check = match is_called(&self.program, "z3") && script.logic == "QF_BV" {
+            true => "(check-sat-using qfbv)",
+            false => "(check-sat)",
+        };
+        let cause = match exchange.run(script, check) {
             Ok(reply) => {
                 self.processes.insert(script.logic, process);
                 return Ok(reply);
@@ -81,10 +86,9 @@ impl Session {
 
 /// A solver that we do not know gets no arguments, and must read its standard input.
 fn spawn(program: &Path, logic: &str) -> io::Result<Process> {
-    let name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let args: &[_] = if name.contains("cvc5") {
+    let args: &[_] = if is_called(program, "cvc5") {
         &["--lang=smt2", "--incremental"]
-    } else if name.contains("z3") {
+    } else if is_called(program, "z3") {
         &["-smt2", "-in"]
     } else {
         &[]
@@ -92,6 +96,10 @@ fn spawn(program: &Path, logic: &str) -> io::Result<Process> {
     let process = Process::start(program, args)?;
     process.send(format!("(set-option :produce-models true)\n(set-logic {logic})\n"));
     Ok(process)
+}
+
+fn is_called(program: &Path, name: &str) -> bool {
+    program.file_name().unwrap_or_default().to_string_lossy().to_lowercase().contains(name)
 }
 
 fn missing(program: &Path, cause: &io::Error) -> Error {
@@ -115,14 +123,14 @@ struct Exchange<'a> {
 }
 
 impl Exchange<'_> {
-    fn run(&self, script: &Script) -> Result<Reply, Failure> {
-        let reply = match self.is_satisfiable(&format!("(push 1)\n{}", script.text))? {
+    fn run(&self, script: &Script, check: &str) -> Result<Reply, Failure> {
+        let reply = match self.is_satisfiable(&format!("(push 1)\n{}{check}\n", script.text))? {
             Some(true) => Reply::Model(self.inputs(script.unknowns.len())?),
             None => Reply::Unsure(Doubt::GaveUp),
             // The control: without the script there must be a model. This fails for a solver that
             // always says `unsat`, and for an error that is printed late.
             Some(false) => {
-                return Ok(match self.is_satisfiable("(pop 1)\n")? {
+                return Ok(match self.is_satisfiable("(pop 1)\n(check-sat)\n")? {
                     Some(true) => Reply::Unsatisfiable,
                     Some(false) => Reply::Unsure(Doubt::Vacuous),
                     None => Reply::Unsure(Doubt::GaveUp),
@@ -143,9 +151,9 @@ impl Exchange<'_> {
         }
     }
 
-    /// The answer after `commands`. A solver carries on after an error, but prints it first.
+    /// The answer to `commands`. A solver carries on after an error, but prints it first.
     fn is_satisfiable(&self, commands: &str) -> Result<Option<bool>, Failure> {
-        self.process.send(format!("{commands}(check-sat)\n"));
+        self.process.send(commands.into());
         match self.line()?.as_str() {
             "sat" => Ok(Some(true)),
             "unsat" => Ok(Some(false)),

@@ -70,8 +70,28 @@ impl Terms {
         }
         match self.range_of(operator, operands) {
             range if range.span().is_zero() => self.known(range.start()),
-            range => self.intern(Node::Apply(operator, operands), range),
+            range => {
+                let word = self.intern(Node::Apply(operator, operands), range);
+                if operator == Operator::Select {
+                    self.with_shared_bits(word, operands)
+                } else {
+                    word
+                }
+            }
         }
+    }
+
+    /// `selection`, but with each bit that is the same on both sides taken from there.
+    fn with_shared_bits(&mut self, selection: Word, [_, then, otherwise]: [Word; 3]) -> Word {
+        let mut bits = self.bits(selection);
+        for ((bit, then), otherwise) in
+            bits.iter_mut().zip(self.bits(then)).zip(self.bits(otherwise))
+        {
+            if then == otherwise && then.known().is_none() {
+                *bit = then;
+            }
+        }
+        self.splice(&bits)
     }
 
     /// A simpler term for an operation. A constant operand of a sum or a product is the second.

@@ -63,6 +63,11 @@ impl Terms {
         if min == max {
             return self.known(min);
         }
+        if max == U256::ONE
+            && let Some(is_listed) = self.look_up(bits[0])
+        {
+            return self.flag(is_listed);
+        }
         let source = bits[0].node();
         if bits[0] == Bit::of(source, 0)
             && !self.node(source).is_gate()

@@ -137,13 +137,50 @@ impl Terms {
         self.less(a, b)
     }
 
+    /// If `bit` is picked from a constant by an unknown shift, whether the shift is one that gives a 1.
+    /// Code tests an enum's variants so, and a solver is slow to see through many such shifts.
+    pub(super) fn look_up(&mut self, bit: Bit) -> Option<Bit> {
+        let Node::Apply(operator @ (Operator::Shl | Operator::Shr), [shift, table, _]) =
+            *self.node(bit.node())
+        else {
+            return None;
+        };
+        let table = self.value(table)?;
+        let gives_one =
+            |&by: &u64| operator.evaluate([U256::from(by), table, U256::ZERO]).bit(bit.position());
+        let shifts: Vec<_> = (0..256).filter(gives_one).collect();
+        Some(self.is_among(shift, &shifts).negated_if(bit.is_negated()))
+    }
+
+    /// Whether `word` is one of the sorted `numbers`.
+    pub(super) fn is_among(&mut self, word: Word, numbers: &[u64]) -> Bit {
+        let within = |run: &[u64]| {
+            self.within(word, Range::new(U256::from(run[0]), U256::from(run[run.len() - 1])))
+        };
+        let runs: Vec<_> = numbers.chunk_by(|a, b| b - a <= 1).map(within).collect();
+        self.any(runs)
+    }
+
     /// Whether `word` is in `range`.
     pub fn within(&mut self, word: Word, range: Range) -> Bit {
+        if let Some([x, c]) = self.operands(word, Operator::Add)
+            && let Some(c) = self.value(c)
+        {
+            return self.within(x, range.moved(-c));
+        }
         let Some(outside) = range.complement() else { return Bit::TRUE };
         if self.range(word).intersection(outside).is_none() {
             return Bit::TRUE;
         }
-        let (start, span) = (self.known(range.start()), self.known(range.span()));
+        let (start, end) = (self.known(range.start()), self.known(range.end()));
+        if start == end {
+            return self.equal(word, start);
+        }
+        if !range.wraps() {
+            let (below, above) = (self.less(word, start), self.less(end, word));
+            return self.both(!below, !above);
+        }
+        let span = self.known(range.span());
         let distance = self.sub(word, start);
         !self.less(span, distance)
     }

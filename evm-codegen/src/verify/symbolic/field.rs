@@ -1,6 +1,6 @@
 //! What a field means, as terms. Every claim is stated with these.
 
-use super::{Bit, Operator, Range, Terms, Word};
+use super::{Bit, Operator, Range, Terms, Unknown, Word};
 use evm_bitfield_core::meaning::{Formula, Interval, Meaning};
 use evm_bitfield_core::{FieldLayout, Kind, Layout, Rounding, U256};
 
@@ -156,15 +156,7 @@ impl Terms {
         let Some(variants) = field.meaning().variants() else { return Bit::TRUE };
         let mut numbers: Vec<_> = variants.iter().map(|variant| variant.value()).collect();
         numbers.sort_unstable();
-        let width = field.width();
-        let (fits, low) =
-            (self.within(value, Range::unsigned(width)), self.extract(value, 0, width, false));
-        let within = |run: &[u64]| {
-            self.within(low, Range::new(U256::from(run[0]), U256::from(run[run.len() - 1])))
-        };
-        let runs: Vec<_> = numbers.chunk_by(|a, b| b - a <= 1).map(within).collect();
-        let is_named = self.any(runs);
-        self.both(fits, is_named)
+        self.is_among(value, &numbers)
     }
 
     /// Adds `amount` to an integer field of `word`, or subtracts it. It is signed if the field is.
@@ -190,6 +182,17 @@ impl Terms {
         };
         let write = self.write(field, new);
         Write { is_taken: self.both(!wraps, write.is_taken), ..write }
+    }
+
+    /// Any word, as `input` but with an unknown of its own in each scalar. A condition on all the
+    /// fields then falls into parts that are decided one by one.
+    pub fn by_fields(&mut self, layout: &Layout, input: Word) -> Word {
+        layout.leaves().iter().fold(input, |word, (_, field)| {
+            // No function has so many inputs, so these numbers are free.
+            let number = usize::MAX - field.offset() as usize;
+            let bits = self.unknown(Unknown::Input(number), Range::unsigned(field.width()));
+            self.set_bits(field, word, bits)
+        })
     }
 
     /// Whether `word` has no stray bit within the base, and every field reads as a value in range.

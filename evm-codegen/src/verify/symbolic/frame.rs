@@ -9,6 +9,9 @@ pub(super) type Step<T = ()> = Result<T, End>;
 
 pub(super) const HALTED: End = End::Halted;
 
+const UNAFFORDABLE: usize = 1 << 25;
+
+pub(crate) const USES_FAR_MEMORY: &str = "it uses memory past the first 1024 bytes";
 const READS_UNWRITTEN_MEMORY: &str = "it reads memory that it has not written";
 pub(crate) const LOADS_CALLERS_MEMORY: &str =
     "it loads memory that its contract has set, such as the free memory pointer";
@@ -96,7 +99,7 @@ impl Frame {
     /// Grows memory to hold `len` bytes at `offset`.
     fn touch(&mut self, terms: &Terms, offset: Word, len: Option<usize>) -> Step<Range<usize>> {
         let (limit, beyond) = match self.is_fragment {
-            true => (1024, "it uses memory past the first 1024 bytes"),
+            true => (1024, USES_FAR_MEMORY),
             false => (1 << 16, "it uses memory past the first 65536 bytes"),
         };
         match (terms.value(offset).map(|offset| offset.saturating_to()), len) {
@@ -106,6 +109,8 @@ impl Frame {
                 self.memory.resize(self.memory.len().max(end), None);
                 Ok(offset..offset + len)
             }
+            // Memory of this size costs two billion gas, so no call gets past here.
+            (Some(offset), Some(len)) if offset.max(len) >= UNAFFORDABLE => Err(HALTED),
             (Some(_), Some(_)) => Err(self.lost(beyond)),
             _ => Err(self.lost("a place in memory depends on the inputs")),
         }

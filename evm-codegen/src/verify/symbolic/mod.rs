@@ -32,4 +32,4 @@ pub use term::{Bit, Bits, Node, Operator, Space, Terms, Unknown, Word};
 
 pub(crate) use definitions::{Definitions, Value};
 pub(crate) use evaluate::plainest;
-pub(crate) use frame::LOADS_CALLERS_MEMORY;
+pub(crate) use frame::{LOADS_CALLERS_MEMORY, USES_FAR_MEMORY};

@@ -154,35 +154,50 @@ impl Terms {
     fn substitute(&mut self, parts: &[Bit], replaced: &BTreeMap<Word, Word>) -> Vec<Bit> {
         let gates = parts.iter().filter(|part| self.node(part.node()).is_gate());
         let given: FxHashMap<_, _> = gates.map(|part| (part.node(), !part.is_negated())).collect();
-        // What each changed node has become, bit by bit, and as a word unless it is a gate.
-        let mut new_bits: FxHashMap<Word, Vec<Bit>> = FxHashMap::default();
-        let mut new_words: FxHashMap<Word, Word> = FxHashMap::default();
-        let rebuilt =
-            |new_bits: &FxHashMap<Word, Vec<Bit>>, bit: Bit| match new_bits.get(&bit.node()) {
-                Some(bits) => bits[bit.position()].negated_if(bit.is_negated()),
-                None => bit,
-            };
+        // What each changed word has become, and each changed node bit by bit.
+        let mut words: FxHashMap<Word, Word> = FxHashMap::default();
+        let mut bits: NewBits =
+            given.iter().map(|(&gate, &holds)| (gate, vec![holds.into()])).collect();
+        let mut new_parts = NewBits::default();
         for old in self.closure(parts.iter().map(|part| part.node()), false) {
-            let changed = |part| new_bits.contains_key(&part) || given.contains_key(&part);
-            if !replaced.contains_key(&old) && !self.has_part(old, changed) {
+            if !replaced.contains_key(&old) && !self.has_part(old, |part| bits.contains_key(&part))
+            {
                 continue;
             }
-            let word = |word: Word| new_words.get(&word).copied().unwrap_or(word);
-            let bit = |bit: Bit| match given.get(&bit.node()) {
-                Some(&holds) => Bit::from(holds).negated_if(bit.is_negated()),
-                None => rebuilt(&new_bits, bit),
-            };
+            let word = |word: Word| words.get(&word).copied().unwrap_or(word);
             let new = match self.node(old).clone() {
                 Node::Known(_) | Node::Unknown(..) => Ok(replaced[&old]),
                 Node::Apply(operator, operands) => Ok(self.apply(operator, operands.map(word))),
-                Node::Splice(bits) => Ok(self.splice(&bits.map(bit))),
-                Node::All(members) => Err(self.all(members.iter().copied().map(bit))),
-                Node::Xor(a, b) => Err(self.differ(bit(a), bit(b))),
+                Node::Splice(old) => Ok(self.splice(&renewed(&bits, *old))),
+                Node::All(members) => Err(self.all(renewed(&bits, members.to_vec()))),
+                Node::Xor(a, b) => {
+                    let [a, b] = renewed(&bits, [a, b]);
+                    Err(self.differ(a, b))
+                }
                 Node::Less(a, b) => Err(self.less(word(a), word(b))),
             };
-            new_words.extend(new.ok().map(|new| (old, new)));
-            new_bits.insert(old, new.map_or_else(|gate| vec![gate], |new| self.bits(new).to_vec()));
+            words.extend(new.ok().map(|new| (old, new)));
+            // A part is true inside the others, but must itself still hold.
+            let changes = if given.contains_key(&old) { &mut new_parts } else { &mut bits };
+            changes.insert(old, new.map_or_else(|gate| vec![gate], |new| self.bits(new).to_vec()));
         }
-        parts.iter().map(|&part| rebuilt(&new_bits, part)).collect()
+        bits.retain(|node, _| !given.contains_key(node));
+        bits.extend(new_parts);
+        renewed(&bits, parts.to_vec())
     }
+}
+
+type NewBits = FxHashMap<Word, Vec<Bit>>;
+
+fn renewed<T: AsMut<[Bit]>>(changes: &NewBits, mut bits: T) -> T {
+    let (mut node, mut change) = (Word::ZERO, None);
+    for bit in bits.as_mut() {
+        if bit.node() != node {
+            (node, change) = (bit.node(), changes.get(&bit.node()));
+        }
+        if let Some(new) = change {
+            *bit = new[bit.position()].negated_if(bit.is_negated());
+        }
+    }
+    bits
 }

@@ -31,7 +31,8 @@ pub struct Replay {
 }
 
 impl World {
-    /// Runs `call` in revm. `None` if it needs another account, or runs out of gas.
+    /// Runs `call` in revm. `None` if it needs another account, or runs out of gas
+    /// other than for memory.
     pub fn replay(
         &mut self,
         terms: &mut Terms,
@@ -82,6 +83,8 @@ impl World {
             | InstructionResult::OpcodeNotFound
             | InstructionResult::NotActivated
             | InstructionResult::InvalidJump
+            | InstructionResult::MemoryOOG
+            | InstructionResult::InvalidOperandOOG
             | InstructionResult::StackUnderflow
             | InstructionResult::StackOverflow => End::Halted,
             _ => return None,

@@ -234,6 +234,22 @@ impl Terms {
         word
     }
 
+    /// Runs `work`, and then forgets the terms that it made. It must not hash constants.
+    pub(crate) fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (count, byte_len) = (self.nodes.len(), self.byte_len);
+        let result = work(self);
+        for (node, _) in self.nodes.drain(count..) {
+            self.ids.remove(&node);
+        }
+        self.byte_len = byte_len;
+        result
+    }
+
+    /// Whether `word` has not been forgotten.
+    pub(crate) const fn has(&self, word: Word) -> bool {
+        (word.0 as usize) < self.nodes.len()
+    }
+
     /// Roughly the memory that the terms take.
     pub const fn byte_len(&self) -> usize {
         self.byte_len
