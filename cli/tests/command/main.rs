@@ -8,6 +8,7 @@ mod encode;
 mod fill;
 mod generate;
 mod habits;
+mod infer;
 mod inspect;
 #[cfg(unix)]
 mod manual;
