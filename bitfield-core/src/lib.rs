@@ -68,6 +68,7 @@ pub mod __private {
     pub use crate::model::bitfield::{Outcome, Probe, Stored, Write};
     pub use crate::model::packed::{Footprint, SlotCursor};
     pub use crate::model::types::{Class, Shape};
+    pub use crate::validate::build::Attributes;
     pub use crate::validate::encoding::{EncodingFault, check_encoding, check_word_ops};
     pub use crate::validate::fault::Fault;
     pub use crate::validate::message::Message;

@@ -8,12 +8,34 @@ use crate::validate::fault::Fault;
 use crate::validate::place::{Placer, Request};
 use crate::validate::rules::{BitRange, check_base, check_name, check_overlap, is_padding};
 use crate::{
-    Abi, Arithmetic, CPacking, FieldLayout, FieldType, Group, Layout, LayoutErrors, Order,
-    Position, Site,
+    Abi, Arithmetic, CPacking, Encoding, FieldLayout, FieldType, Group, Layout, LayoutErrors,
+    Order, Position, Site,
 };
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
+
+/// Every attribute of a field, as a reader of files has evaluated it.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Attributes {
+    pub position: Position,
+    pub whole_bytes: bool,
+    pub align: Option<i128>,
+    pub packed: bool,
+    pub encoding: Encoding,
+}
+
+impl Attributes {
+    /// Those of a field that has none.
+    pub const NONE: Self = Self {
+        position: Position::Auto,
+        whole_bytes: false,
+        align: None,
+        packed: false,
+        encoding: Encoding::PLAIN,
+    };
+}
 
 /// A field as it is declared, before it has bits.
 #[derive(Clone, Debug)]
@@ -37,6 +59,14 @@ impl FieldSpec {
     /// Sets the doc comment.
     pub fn docs(self, docs: &str) -> Self {
         Self { docs: Shared::new(docs), ..self }
+    }
+
+    /// Sets every attribute at once.
+    #[doc(hidden)]
+    pub fn attributes(self, attributes: Attributes) -> Self {
+        let Attributes { position, whole_bytes, align, packed, encoding } = attributes;
+        let request = Request { position, whole_bytes, align, packed, ..self.request };
+        Self { ty: self.ty.encoded(encoding), request, ..self }
     }
 
     /// Sets where the field goes.

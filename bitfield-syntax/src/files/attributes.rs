@@ -1,11 +1,42 @@
-//! Turns the attributes that the macro's parser reads into core's, for each front end that uses it.
+//! Turns the attributes that the macro's parser reads into core's.
 
+use super::report::{Problem, Report};
 use crate::rust;
-use evm_bitfield_core::{Encoding, Number};
+use evm_bitfield_core::__private::Attributes;
+use evm_bitfield_core::{Encoding, Number, Position};
 use syn::Expr;
 
-/// The attributes about a field's value. `None` if `evaluate` fails, which then reports why.
-pub(crate) fn encoding(
+/// Evaluates every number: a `count` of bits or bytes, or a `value`. `None` if one has a problem.
+pub(crate) fn evaluate(
+    written: &rust::Attributes,
+    report: &mut Report,
+    count: impl Fn(&Expr) -> Result<i128, Problem>,
+    value: impl Fn(&Expr) -> Result<Number, Problem>,
+) -> Option<Attributes> {
+    let mut count = |expr| report.check(count(expr));
+    let position = match &written.position {
+        rust::Position::Auto => Some(Position::Auto),
+        rust::Position::Width(width) => count(width).map(Position::Width),
+        rust::Position::At { offset, width } => {
+            count(offset).zip(count(width)).map(|(offset, width)| Position::At { offset, width })
+        }
+        rust::Position::Range { start, end, inclusive } => {
+            let end = count(end).map(|end| end.saturating_add((*inclusive).into()));
+            count(start).zip(end).map(|(start, end)| Position::Range { start, end })
+        }
+    };
+    let align = written.align.as_ref().map_or(Some(None), |bytes| count(bytes).map(Some));
+    let encoding = encoding(written, |expr| report.check(value(expr)))?;
+    Some(Attributes {
+        position: position?,
+        whole_bytes: written.whole_bytes,
+        align: align?,
+        packed: written.packed,
+        encoding,
+    })
+}
+
+fn encoding(
     attributes: &rust::Attributes,
     mut evaluate: impl FnMut(&Expr) -> Option<Number>,
 ) -> Option<Encoding> {

@@ -2,9 +2,8 @@
 
 use super::depth::too_deep;
 use super::report::{Problem, Report, Span};
-use evm_bitfield_core::{
-    Abi, Arithmetic, CPacking, Encoding, FieldType, MAX_DEPTH, Order, Position,
-};
+use evm_bitfield_core::__private::Attributes;
+use evm_bitfield_core::{Abi, Arithmetic, CPacking, FieldType, MAX_DEPTH, Order};
 
 /// A value, and where it was written.
 #[derive(Clone, Debug, Default)]
@@ -84,31 +83,16 @@ pub(crate) struct Field {
     pub(crate) docs: String,
     /// `None` if any part of the field has a problem, which the report holds.
     pub(crate) ty: Option<Type>,
-    pub(crate) position: Position,
+    pub(crate) attributes: Attributes,
     /// What a fault in the field's type or bits points at.
     pub(crate) span: Span,
     pub(crate) private: bool,
-    pub(crate) whole_bytes: bool,
-    pub(crate) packed: bool,
-    pub(crate) align: Option<i128>,
-    pub(crate) encoding: Encoding,
 }
 
 impl Field {
     /// A public field without attributes, whose type is still to be set.
     pub(crate) fn new(name: Spanned<String>, docs: String, span: Span) -> Self {
-        Self {
-            name,
-            docs,
-            ty: None,
-            position: Position::Auto,
-            span,
-            private: false,
-            whole_bytes: false,
-            packed: false,
-            align: None,
-            encoding: Encoding::PLAIN,
-        }
+        Self { name, docs, ty: None, attributes: Attributes::NONE, span, private: false }
     }
 }
 

@@ -156,16 +156,10 @@ impl Linker<'_> {
             self.report.add(Problem::new(field.span, message).help("nest a bitfield instead"));
             return None;
         };
-        let whole =
-            ty.lengths.iter().copied().fold(scalar.encoded(field.encoding), FieldType::array);
+        let whole = ty.lengths.iter().copied().fold(scalar, FieldType::array);
         let spec =
-            FieldSpec::new(&field.name.value, if ty.reversed { whole.reversed() } else { whole })
-                .docs(&field.docs)
-                .position(field.position)
-                .private(field.private)
-                .whole_bytes(field.whole_bytes)
-                .packed(field.packed);
-        Some(field.align.into_iter().fold(spec, FieldSpec::align))
+            FieldSpec::new(&field.name.value, if ty.reversed { whole.reversed() } else { whole });
+        Some(spec.docs(&field.docs).private(field.private).attributes(field.attributes))
     }
 
     fn packed(&mut self, fields: &[Field]) -> Option<PackedLayout> {
@@ -178,35 +172,44 @@ impl Linker<'_> {
 
     fn member(&mut self, field: &Field) -> Option<Member> {
         let ty = field.ty.as_ref()?;
-        let scalar = match (self.held(field, ty, Some(ty.lengths.len()))?, field.position) {
-            (Held::Value(scalar), Position::Width(width)) => {
-                let count =
-                    ty.lengths.iter().fold(1, |count, &len| len.max(1).saturating_mul(count));
-                let each = element_width(width, count).and_then(|each| {
-                    u32::try_from(each)
-                        .map_err(|_| Fault::WiderThanType { width: each, type_bits: scalar.bits() })
-                });
-                let each = each
-                    .map_err(|fault| self.refuse(field, &fault.message(&field.name.value)))
-                    .ok()?;
-                MemberType::stored_in(scalar.encoded(field.encoding), each)
-            }
-            (Held::Value(scalar), _) => MemberType::value(scalar.encoded(field.encoding)),
-            (Held::Packed(layout), Position::Auto) if field.encoding.is_plain() => {
-                MemberType::packed(layout)
-            }
-            (Held::Packed(_), _) => {
-                let attribute =
-                    field.encoding.attributes().first().map_or("bits", |(name, _)| name);
-                let fault = if attribute == "inverted" {
-                    EncodingFault::NeedsBool
-                } else {
-                    EncodingFault::NeedsInteger { attribute }
-                };
-                self.refuse(field, &fault.message(&field.name.value));
-                return None;
-            }
-        };
+        let scalar =
+            match (self.held(field, ty, Some(ty.lengths.len()))?, field.attributes.position) {
+                (Held::Value(scalar), Position::Width(width)) => {
+                    let count =
+                        ty.lengths.iter().fold(1, |count, &len| len.max(1).saturating_mul(count));
+                    let each = element_width(width, count).and_then(|each| {
+                        u32::try_from(each).map_err(|_| Fault::WiderThanType {
+                            width: each,
+                            type_bits: scalar.bits(),
+                        })
+                    });
+                    let each = each
+                        .map_err(|fault| self.refuse(field, &fault.message(&field.name.value)))
+                        .ok()?;
+                    MemberType::stored_in(scalar.encoded(field.attributes.encoding), each)
+                }
+                (Held::Value(scalar), _) => {
+                    MemberType::value(scalar.encoded(field.attributes.encoding))
+                }
+                (Held::Packed(layout), Position::Auto) if field.attributes.encoding.is_plain() => {
+                    MemberType::packed(layout)
+                }
+                (Held::Packed(_), _) => {
+                    let attribute = field
+                        .attributes
+                        .encoding
+                        .attributes()
+                        .first()
+                        .map_or("bits", |(name, _)| name);
+                    let fault = if attribute == "inverted" {
+                        EncodingFault::NeedsBool
+                    } else {
+                        EncodingFault::NeedsInteger { attribute }
+                    };
+                    self.refuse(field, &fault.message(&field.name.value));
+                    return None;
+                }
+            };
         let ty = ty.lengths.iter().copied().fold(scalar, MemberType::array);
         Some(Member::new(&field.name.value, ty).with_docs(&field.docs).with_private(field.private))
     }

@@ -154,7 +154,7 @@ impl Confirmer<'_> {
         format!("{} {paths}", guess.operation.name()).trim_end().into()
     }
 
-    /// The claim that function `id` is `tag`, or why its signature cannot be.
+    /// The claim that function `id` is `tag`, or why it cannot be that accessor.
     fn claim(
         &mut self,
         layout: &Arc<Layout>,
@@ -164,7 +164,16 @@ impl Confirmer<'_> {
         let function = &self.functions[id];
         let item = function.shape.site.item.expect("it has source");
         match Binder::new([Arc::clone(layout)]).function(self.project, item, tag, Origin::Tag) {
-            Ok(binding) => self.prover.function(&binding, function.entry).map(Ok),
+            Ok(binding) => {
+                let claim = self.prover.function(&binding, function.entry)?;
+                // A checked `2 * x` reads the low 255 bits, on the condition that the top one is zero.
+                Ok(match claim.preconditions.first().filter(|_| claim.is_proved()) {
+                    Some(condition) => {
+                        Err(format!("it is `{tag}` only with a precondition {condition}"))
+                    }
+                    None => Ok(claim),
+                })
+            }
             Err(mistake) => Ok(Err(format!("it is not `{tag}`: {}", mistake.message))),
         }
     }

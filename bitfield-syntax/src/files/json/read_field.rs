@@ -6,6 +6,7 @@ use super::read_encoding::ENCODING_KEYS;
 use crate::files::depth::too_deep;
 use crate::files::draft::{Field, Scalar, Type};
 use crate::files::report::{Problem, brief};
+use evm_bitfield_core::__private::Attributes;
 use evm_bitfield_core::{MAX_DEPTH, Position};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,9 +79,9 @@ impl<'a> Reader<'a, '_> {
             .map(|key| self.report.check(object.require(key).and_then(Node::integer::<i128>)));
         let ty = kind.and_then(|kind| self.ty(&object, kind, Holder::Field { width }, 0));
         let mut field = self.named(&object)?;
-        field.whole_bytes = object.optional("whole_bytes", Node::bool, self.report);
+        field.attributes.whole_bytes = object.optional("whole_bytes", Node::bool, self.report);
         if let Some(((offset, width), encoding)) = offset.zip(width).zip(self.encoding(&object)) {
-            (field.ty, field.position, field.encoding) =
+            (field.ty, field.attributes.position, field.attributes.encoding) =
                 (ty, Position::At { offset, width }, encoding);
         }
         if field.name.value.starts_with('_') != padding {
@@ -104,7 +105,9 @@ impl<'a> Reader<'a, '_> {
         let (Some(ty), Some(encoding)) = (ty, encoding) else { return Some(field) };
         let count = ty.lengths.iter().fold(1, |count, &len| i128::from(len).saturating_mul(count));
         let width = stored_width(object).map(|each| Position::Width(each.saturating_mul(count)));
-        Some(Field { ty: Some(ty), encoding, position: width.unwrap_or(Position::Auto), ..field })
+        let attributes =
+            Attributes { position: width.unwrap_or(Position::Auto), encoding, ..Attributes::NONE };
+        Some(Field { ty: Some(ty), attributes, ..field })
     }
 
     fn named(&mut self, object: &Object<'a>) -> Option<Field> {

@@ -62,7 +62,8 @@ impl<'a> Reader<'a> {
             if inner.at == end { Ok(position) } else { Err(inner.expected("`;` or `,`")) }
         });
         if let Some(position) = report.check(position) {
-            (field.ty, field.position, field.span) = (Some(ty), position, inner.since(span));
+            (field.ty, field.attributes.position, field.span) =
+                (Some(ty), position, inner.since(span));
         }
         Some(field)
     }
@@ -188,7 +189,7 @@ impl<'a> Reader<'a> {
 
 /// The bit after a field that has explicit bits.
 fn end(field: &Field) -> Option<i128> {
-    match field.position {
+    match field.attributes.position {
         Position::At { offset, width } => offset.checked_add(width),
         Position::Range { end, .. } => Some(end),
         _ => None,

@@ -8,11 +8,12 @@ use super::integer::{IntType, Integer};
 use super::names::Query;
 use super::outline::{Candidate, Namespace};
 use super::tokens::{self, group, span, span_of, word};
-use crate::files::attributes::encoding;
+use crate::files::attributes::evaluate;
 use crate::files::draft::{Body, Draft, Field, Group, Spanned, Variant, Word};
 use crate::files::report::{Problem, Report, Span, brief};
 use crate::rust::{self, Macro, name_of};
-use evm_bitfield_core::{CPacking, Order, Position, U256};
+use evm_bitfield_core::__private::Attributes;
+use evm_bitfield_core::{CPacking, Order, U256};
 use proc_macro2::{Delimiter, Ident, TokenTree};
 use std::collections::{BTreeSet, HashMap};
 
@@ -108,26 +109,14 @@ impl Reader {
     fn field(&self, scope: usize, field: &rust::Field, report: &mut Report) -> Field {
         let name = name(&field.ident);
         let site = Site { scope, span: name.span };
-        let mut number = |expr| report.check(self.number(site, expr));
-        let position = match &field.attributes.position {
-            rust::Position::Auto => Some(Position::Auto),
-            rust::Position::Width(width) => number(width).map(Position::Width),
-            rust::Position::At { offset, width } => number(offset)
-                .zip(number(width))
-                .map(|(offset, width)| Position::At { offset, width }),
-            rust::Position::Range { start, end, inclusive } => {
-                let end = number(end).map(|end| end.saturating_add((*inclusive).into()));
-                number(start).zip(end).map(|(start, end)| Position::Range { start, end })
-            }
-        };
-        let align = field.attributes.align.as_ref().map(number);
-        let encoding = encoding(&field.attributes, |expr| report.check(self.value(site, expr)));
-        let is_sound = position.is_some()
-            && encoding.is_some()
-            && align != Some(None)
-            && !field.misplaced
-            && !field.misnamed
-            && !field.misread;
+        let attributes = evaluate(
+            &field.attributes,
+            report,
+            |expr| self.number(site, expr),
+            |expr| self.value(site, expr),
+        );
+        let is_sound =
+            attributes.is_some() && !field.misplaced && !field.misnamed && !field.misread;
         let first = field
             .attributes
             .meanings()
@@ -136,12 +125,8 @@ impl Reader {
         let span = first.min_by_key(|at| at.start).unwrap_or(name.span).to(span_of(&field.ty));
         Field {
             ty: report.check(self.field_type(site, &field.ty)).filter(|_| is_sound),
-            position: position.unwrap_or(Position::Auto),
             private: field.is_private(),
-            whole_bytes: field.attributes.whole_bytes,
-            packed: field.attributes.packed,
-            align: align.flatten(),
-            encoding: encoding.unwrap_or_default(),
+            attributes: attributes.unwrap_or(Attributes::NONE),
             ..Field::new(name, field.docs.clone(), span)
         }
     }

@@ -167,11 +167,11 @@ impl<'a> TagReader<'a> {
     }
 
     fn read_member(&mut self, field: &mut Field) -> Read<()> {
-        let encoding = &mut field.encoding;
+        let encoding = &mut field.attributes.encoding;
         match self.tag.name.as_str() {
             "bits" => {
                 let start = self.count()?;
-                field.position = match self.range_operator() {
+                field.attributes.position = match self.range_operator() {
                     None => Position::Width(start),
                     Some(inclusive) => Position::Range {
                         start,
@@ -182,7 +182,7 @@ impl<'a> TagReader<'a> {
             "at" => {
                 let offset = self.count()?;
                 self.words.expect(",")?;
-                field.position = Position::At { offset, width: self.count()? };
+                field.attributes.position = Position::At { offset, width: self.count()? };
             }
             "range" => {
                 if !self.words.peek().starts_with("..") {
@@ -206,9 +206,9 @@ impl<'a> TagReader<'a> {
             "zero-means" => encoding.zero_means = Some(self.number()?),
             "inverted" => encoding.inverted = true,
             "ops" => encoding.ops = self.arithmetic()?,
-            "whole-bytes" => field.whole_bytes = true,
-            "align" => field.align = Some(self.count()?),
-            _ => field.packed = true,
+            "whole-bytes" => field.attributes.whole_bytes = true,
+            "align" => field.attributes.align = Some(self.count()?),
+            _ => field.attributes.packed = true,
         }
         Ok(())
     }
