@@ -92,17 +92,6 @@ impl FieldBits {
     }
 }
 
-/// The offset of element `$index`, within [`At`]. A debug build would pay for a function.
-macro_rules! offset {
-    ($index:ident) => {
-        if const { Self::BITS.reversed } {
-            Self::TOP - $index as u32 * Self::WIDTH
-        } else {
-            Self::OFFSET + $index as u32 * Self::WIDTH
-        }
-    };
-}
-
 /// Field `I` of `S`. An `index` is that of an element, or 0 for a scalar.
 struct At<S, I>(PhantomData<(S, I)>);
 
@@ -127,17 +116,17 @@ impl<S: Declared, I: Index> At<S, I> {
         Self::BITS.len,
         Some(len) if (Self::OFFSET % 64) as u64 + Self::WIDTH as u64 * len <= 64
     );
-    /// The offset of the highest element.
-    const TOP: u32 = match Self::BITS.len {
-        Some(len) => {
-            Self::OFFSET.wrapping_add(Self::WIDTH.wrapping_mul((len as u32).wrapping_sub(1)))
-        }
-        None => Self::OFFSET,
+    /// The offset of element 0, and the distance to the next. A debug build folds a product of
+    /// constants, but would not fold a branch on the order.
+    const FIRST: i32 = match Self::BITS.len {
+        Some(len) if Self::BITS.reversed => (Self::OFFSET + Self::WIDTH * (len as u32 - 1)) as i32,
+        _ => Self::OFFSET as i32,
     };
+    const STEP: i32 = if Self::BITS.reversed { -(Self::WIDTH as i32) } else { Self::WIDTH as i32 };
 
     #[inline(always)]
     const fn read(word: &Limbs, index: usize) -> Limbs {
-        let offset = offset!(index);
+        let offset = (Self::FIRST + index as i32 * Self::STEP) as u32;
         if const { Self::ENCODED } {
             Converter::<Self>::decode(Self::bits(word, offset))
         } else if const { Self::SIGNED && Self::NARROW } {
@@ -159,7 +148,7 @@ impl<S: Declared, I: Index> At<S, I> {
     /// Writes the low bits of `value`.
     #[inline(always)]
     const fn write(word: &mut Limbs, index: usize, value: &Limbs) {
-        let offset = offset!(index);
+        let offset = (Self::FIRST + index as i32 * Self::STEP) as u32;
         if Self::ONE_LIMB {
             let (limb, mask) = (&mut word[Self::OFFSET as usize / 64], mask(Self::WIDTH, 0));
             *limb = *limb & !(mask << (offset % 64)) | (value[0] & mask) << (offset % 64);

@@ -21,19 +21,18 @@ const COLUMNS: [(&str, &str, &str); 3] = [
     ("evm-bitfield, alloy types", "evm_bitfield::bitfield(u256)", MIXED),
 ];
 
-/// Few, since rustc is slow under valgrind.
-const COUNTED: usize = 50;
+/// The difference leaves out what rustc does only once. Few, since it is slow under valgrind.
+const COUNTED: [usize; 2] = [2, 12];
 
 pub fn print() {
     println!("| | {} |\n|---|--:|--:|--:|", COLUMNS.map(|column| column.0).join(" | "));
     let source = scratch("compile").join("layouts.rs");
     run(&mut check(&source, "", "", 0));
-    let empty = counted(&check(&source, "", "", 0));
     let each = COLUMNS.map(|(_, attribute, fields)| {
-        let total = counted(&check(&source, attribute, fields, COUNTED)) - empty;
-        format!("{:.0} million", total as f64 / COUNTED as f64 / 1e6)
+        let [few, more] = COUNTED.map(|count| counted(&check(&source, attribute, fields, count)));
+        format!("{:.0} million", (more - few) as f64 / (COUNTED[1] - COUNTED[0]) as f64 / 1e6)
     });
-    println!("| Instructions for each of {COUNTED} layouts | {} |", each.join(" | "));
+    println!("| Instructions for each layout | {} |", each.join(" | "));
     for (count, runs) in [(200, 3), (2000, 1)] {
         let mut best = [f64::MAX; COLUMNS.len()];
         // In turns, so that a change in the machine's load falls on all alike.

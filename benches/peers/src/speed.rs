@@ -17,7 +17,7 @@ pub fn print() {
     let levels = [("release", "release", "3"), ("small", "small", "\"s\""), ("dev", "debug", "0")];
     for (profile, folder, level) in levels {
         let counts = count(profile, folder);
-        for table in ["narrow", "slot0", "market"] {
+        for table in ["narrow", "slot0", "meanings"] {
             println!("\n{table}, opt-level = {level}\n");
             print_table(&counts.iter().filter(|count| count.table == table).collect::<Vec<_>>());
         }

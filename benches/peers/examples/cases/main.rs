@@ -1,6 +1,6 @@
 //! Runs every case, for callgrind to count, and prints their names in order.
 
-mod market;
+mod meanings;
 mod narrow;
 mod slot0;
 
@@ -36,7 +36,7 @@ macro_rules! cases {
 }
 use cases;
 
-/// callgrind starts a new count at each call.
+/// callgrind starts a new count at each call, and so at any other path that starts with this name.
 #[inline(never)]
 fn mark() {
     black_box(());
@@ -66,7 +66,7 @@ fn main() {
         refused: false,
     };
     let mut all: Vec<Case> = vec![("", "", "", |_| ())];
-    all.extend(narrow::all().into_iter().chain(slot0::all()).chain(market::all()));
+    all.extend(narrow::all().into_iter().chain(slot0::all()).chain(meanings::all()));
     let mut results: Vec<(&str, &str, Io)> = Vec::new();
     for (table, operation, name, code) in all {
         let mut io = start.clone();

@@ -36,7 +36,7 @@ fn other(io: &Io) -> U256 {
 }
 
 fn ours() -> Vec<Case> {
-    cases!("market", "evm-bitfield", io:
+    cases!("meanings", "evm-bitfield", io:
         "read, scaled" => io.amount = Market::from_bits(io.word256).fee(),
         "write, scaled and in a range" => io.word256 = Market::from_bits(io.word256).with_fee(io.amount).to_bits(),
         "add to a field" => io.word256 = Market::from_bits(io.word256).add_nonce(io.fee).to_bits(),
@@ -47,7 +47,7 @@ fn ours() -> Vec<Case> {
 }
 
 fn by_hand() -> Vec<Case> {
-    cases!("market", "by hand", io:
+    cases!("meanings", "by hand", io:
         "read, scaled" => io.amount = (io.word256.as_limbs()[0] & BITS_24) * 100_000,
         "write, scaled and in a range" => {
             assert!(io.amount <= 999_999_000_000);
