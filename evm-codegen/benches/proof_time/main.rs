@@ -6,6 +6,7 @@
 use evm_bitfield_codegen::prove::{Options, Prover};
 use evm_bitfield_core::{EnumLayout, FieldSpec, FieldType, Layout, Variant};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use test_declarations::meanings::Market;
 use test_support::{tools, usage, vectors};
 
@@ -34,9 +35,11 @@ fn enums(count: i128) -> Layout {
 }
 
 fn measure(solver: &Path, layout: &Layout) {
+    // The time-out is in wall time, which a busy machine stretches.
+    let options = Options::default().with_solver(solver).with_timeout(Duration::from_secs(600));
     let before = cpu_seconds();
     // The solver has ended by the end of the statement, so its time is counted.
-    let report = Prover::new(Options::default().with_solver(solver))
+    let report = Prover::new(options)
         .and_then(|mut prover| {
             prover.layout(layout, |outcome| assert!(outcome.is_proved(), "{outcome}"))
         })
