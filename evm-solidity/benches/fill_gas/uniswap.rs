@@ -5,9 +5,9 @@ use crate::{filled, toolchains};
 use evm_bitfield_core::U256;
 use evm_bitfield_solidity::{Imports, Project, Toolchain};
 use serde_json::{Value, json};
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{fs, thread};
 use test_support::evm::{Chain, calldata};
 use test_support::{solc, tools};
 
@@ -74,8 +74,14 @@ pub fn print_manager(misses: &mut Vec<String>) {
         "\n| `PoolManager`: theirs / filled | Bytes | {} |\n|---|--:|--:|--:|--:|",
         SWAPS.join(" | ")
     );
-    for toolchain in &toolchains {
-        let [old, new] = [false, true].map(|is_filled| measure(toolchain, is_filled, &trader));
+    // solc is slow on this contract, so all six run at once.
+    let measured = thread::scope(|scope| {
+        let trader = &trader[..];
+        let start =
+            |it| [false, true].map(|is_filled| scope.spawn(move || measure(it, is_filled, trader)));
+        toolchains.each_ref().map(start).map(|pair| pair.map(|it| it.join().unwrap()))
+    });
+    for (toolchain, [old, new]) in toolchains.iter().zip(measured) {
         let cells: Vec<_> =
             old.iter().zip(&new).map(|(old, new)| format!("{old} / {new}")).collect();
         let row = format!("| {} | {} |", toolchain.settings, cells.join(" | "));

@@ -1,8 +1,6 @@
 //! Tells the printer of bodies what a bound function must do, and how its header is written.
 
-use crate::{
-    Binding, Index, Mode, Operand, Operation, Place, Primitive, Project, Receiver, Revert, Target,
-};
+use crate::{Binding, Index, Mode, Operand, Operation, Place, Primitive, Project, Revert, Target};
 use evm_bitfield_codegen::body::{
     Action, Given, Invalid, Notation, Part, Path, Scalar, Signature, Stride, Task, Variable,
 };
@@ -95,14 +93,8 @@ pub(super) fn signature(
         };
         operands.iter().map(part).collect()
     };
-    let (mut inputs, outputs) =
+    let (inputs, outputs) =
         (parts(&binding.parameters, &parameters), parts(&binding.results, &results));
-    // Solidity would load the slot a second time to write a narrow member.
-    if matches!(binding.receiver, Receiver::Storage { .. })
-        && binding.parameters[0].primitive.bits() < 256
-    {
-        inputs[0].notation = Notation::Opaque;
-    }
     Signature { parameters, results, inputs, outputs, revert: binding.error.as_ref().map(revert) }
 }
 

@@ -42,6 +42,14 @@ impl Node {
         }
     }
 
+    fn reads_narrow_input(&self, task: &Task<'_>) -> bool {
+        match self {
+            Self::Input(at) => task.inputs[*at].bits() < 256,
+            Self::Op(_, operands) => operands.iter().any(|it| it.reads_narrow_input(task)),
+            Self::Const(_) | Self::Local(_) => false,
+        }
+    }
+
     /// Whether Solidity would check this for overflow.
     pub(super) fn has_arithmetic(&self) -> bool {
         let Self::Op(op, operands) = self else { return false };
@@ -96,12 +104,16 @@ impl Plan {
             }
         }
         let plain = Plain::unnamed(task, signature);
-        plan.is_plain = plan.statements.iter().all(|statement| match statement {
-            Statement::Let(_, node) => plain.number(node).is_some(),
-            Statement::Check(..) => true,
-            Statement::Output(at, node) => plain.output(*at, node).is_some(),
-        });
         let is_sum = matches!(task.action, Action::Add | Action::Sub) && task.paths.is_empty();
+        // viaIR does not always merge a cast's cleaning with our masks once it has inlined a body,
+        // and the legacy pipeline makes longer code of a sum's locals than of Yul's.
+        plan.is_plain = !is_sum
+            && plan.statements.iter().all(|statement| match statement {
+                Statement::Check(..) => true,
+                _ if statement.node().reads_narrow_input(task) => false,
+                Statement::Let(_, node) => plain.number(node).is_some(),
+                Statement::Output(at, node) => plain.output(*at, node).is_some(),
+            });
         match task.action {
             Action::Pack => {}
             _ if is_sum => ["left", "right"].into_iter().enumerate().for_each(|(at, name)| {
@@ -170,7 +182,7 @@ impl Plan {
         let uses: Vec<_> = self.statements.iter().map(|it| it.node().count(&input)).collect();
         let is_repeated = uses.iter().sum::<usize>() > 1;
         let is_wrapped = matches!(part.notation, Notation::Wrapped(_));
-        let is_cast = self.is_plain && ty.bits() == 256 && (is_wrapped || ty != Scalar::Uint(256));
+        let is_cast = self.is_plain && (is_wrapped || ty != Scalar::Uint(256));
         let is_needed = is_repeated && (is_cast || !part.access.is_empty())
             || is_cast && is_wrapped && task.action == Action::Set;
         let Some(first) = uses.iter().position(|&count| count > 0).filter(|_| is_needed) else {
@@ -187,7 +199,7 @@ impl Plan {
 /// equals the first form wins, which is the one that readers know best.
 fn cost(form: &Function, output: Option<Scalar>) -> u32 {
     let copies: u32 = form.use_counts().iter().map(|uses| uses.saturating_sub(1)).sum();
-    let (mut gas, mut last) = (3 * copies, None);
+    let (mut gas, mut masks, mut last) = (3 * copies, 0u32, None);
     for inst in form.insts() {
         let Inst::Compute { op, .. } = *inst else { continue };
         let constants = inst.operands().iter().filter(|it| it.constant().is_some()).count();
@@ -200,8 +212,11 @@ fn cost(form: &Function, output: Option<Scalar>) -> u32 {
             _ => 0,
         };
         gas += u32::from(op.opcode().gas) + 3 * constants as u32 + penalty;
+        masks += u32::from(op == PureOp::And && constants > 0);
         last = Some(op);
     }
+    // A second mask makes the code longer, and at few runs solc spends gas to compute it.
+    gas += masks.saturating_sub(1);
     // Some callers extend the sign of a narrow result, which merges with a `signextend` of ours.
     let is_cleaned_again =
         matches!(output, Some(Scalar::Int(..256))) && last != Some(PureOp::SignExtend);

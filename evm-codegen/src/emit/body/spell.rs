@@ -156,9 +156,6 @@ impl<'a> Plain<'a> {
     pub(super) fn output(self, at: usize, node: &Node) -> Option<String> {
         let part = self.signature.outputs.get(at).unwrap_or_else(|| &self.signature.inputs[0]);
         let op = if let Node::Op(op, _) = node { Some(*op) } else { None };
-        // The cast's own mask then merges with ours. A local stands for a part of such a value.
-        let is_masked = matches!(op, Some(PureOp::And | PureOp::Shr))
-            || self.scope.is_some() && matches!(node, Node::Local(_));
         let number = || match node {
             Node::Const(_) => Some(format!("uint256({})", self.number(node)?)),
             _ => self.number(node),
@@ -173,8 +170,6 @@ impl<'a> Plain<'a> {
             Scalar::Uint(256) => self.number(node)?,
             Scalar::Int(256) => format!("int256({})", number()?),
             Scalar::Bytes(32) => format!("bytes32({})", number()?),
-            Scalar::Uint(bits) if is_masked => format!("uint{bits}({})", number()?),
-            Scalar::Address if is_masked => format!("address(uint160({}))", number()?),
             _ => return None,
         };
         match &part.notation {

@@ -1,15 +1,13 @@
 //! Bodies for random signatures on random layouts prove against their tags, and are formatted.
 
-use super::{assert_same_text, fill, formatted};
+use super::{assert_same_text, fill, formatted, solver};
 use crate::proving::{modes, prove_all};
 use crate::support::project;
-use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
 use evm_bitfield_solidity::{Binder, Origin, Prover};
 use fastrand::Rng;
 use std::collections::HashSet;
-use std::time::Duration;
-use test_support::{random, tools};
+use test_support::random;
 
 const HEAD: &str = "// SPDX-License-Identifier: MIT
 pragma solidity ^0.8.8;
@@ -181,8 +179,7 @@ fn random_bodies_do_what_their_tags_say() {
         (project, bindings)
     };
     let projects: Vec<_> = random::seeds(12).map(filled).collect();
-    let options = Options::default().with_solver(tools::z3()).with_timeout(Duration::from_secs(8));
-    let (mut prover, mut count, mut failures) = (Prover::new(&options).unwrap(), 0, Vec::new());
+    let (mut prover, mut count, mut failures) = (Prover::new(&solver()).unwrap(), 0, Vec::new());
     // Each library is compiled in one of the three ways.
     for (toolchain, projects) in modes().iter().zip(projects.chunks(projects.len() / 3)) {
         for ((project, _), report) in
