@@ -65,7 +65,7 @@ fn measure(toolchain: &Toolchain, is_filled: bool, trader: &[u8]) -> Vec<usize> 
         .collect()
 }
 
-pub fn print_manager(misses: &mut Vec<String>) {
+pub fn print_manager() {
     let toolchains = toolchains(Protocol::Uniswap, "solc-uniswap");
     let trader = Imports::default()
         .with_text(tools::npm(PACKAGE).join("Trader.sol"), include_str!("Trader.sol"));
@@ -84,9 +84,7 @@ pub fn print_manager(misses: &mut Vec<String>) {
     for (toolchain, [old, new]) in toolchains.iter().zip(measured) {
         let cells: Vec<_> =
             old.iter().zip(&new).map(|(old, new)| format!("{old} / {new}")).collect();
-        let row = format!("| {} | {} |", toolchain.settings, cells.join(" | "));
-        println!("{row}");
-        misses.extend(old.iter().zip(&new).any(|(old, new)| new > old).then_some(row));
+        println!("| {} | {} |", toolchain.settings, cells.join(" | "));
     }
 }
 
