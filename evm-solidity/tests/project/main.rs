@@ -10,6 +10,7 @@ mod harness;
 mod infer;
 mod manual;
 mod own_solidity;
+mod mutants;
 mod protocols;
 mod proving;
 mod support;
