@@ -56,3 +56,32 @@ fn an_error_names_the_file_that_has_it() {
     let errors = folder.run(&format!("check Pool.sol --json {REMAP}")).json(1)["errors"].clone();
     assert_eq!((&errors[0]["file"], &errors[0]["line"]), (&"Widths.sol".into(), &2.into()));
 }
+
+/// Each solc here only fails, and the error names the program and the settings that were chosen.
+#[cfg(unix)]
+#[test]
+fn solc_is_the_given_one_then_the_projects_then_the_one_on_the_path() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    folder.write("Config.sol", include_str!("../../../examples/layouts/Config.sol"));
+    let installed = ["0.8.9", "0.8.19", "0.8.26"].map(|it| format!(".svm/{it}/solc-{it}"));
+    for name in installed.iter().map(String::as_str).chain(["bin/solc", "given"]) {
+        std::fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
+        folder.write(name, "#!/bin/sh\necho '{\"errors\": [{\"severity\": \"error\"}]}'");
+        std::fs::set_permissions(folder.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    let prove = |flags: &str, path: &str, profile: &str| {
+        let mut command = folder.command(["prove", "Config.sol", "--solver"]);
+        command.arg(test_support::tools::z3()).args(flags.split_whitespace()).env_clear();
+        command.env("HOME", folder.path("")).env("PATH", folder.path(path));
+        crate::Run::of(command.env("FOUNDRY_PROFILE", profile))
+    };
+    prove("", "none", "").fails(2, "cannot find solc");
+    prove("", "bin", "").fails(2, "bin/solc` (legacy, optimized at 200 runs)");
+    folder.write("foundry.toml", "[profile.default]\n[profile.old]\nsolc_version = '0.8.19'\nvia_ir = true\n[profile.gone]\nsolc = '0.8.20'");
+    prove("", "bin", "").fails(2, "solc-0.8.26` (legacy, not optimized)");
+    prove("--optimizer-runs 9", "bin", "old").fails(2, "solc-0.8.19` (viaIR, optimized at 9 runs)");
+    prove("--solc ./given --via-ir=false", "bin", "old").fails(2, "given` (legacy, not optimized)");
+    prove("", "bin", "gone").fails(2, "names solc `0.8.20`, which is not installed; using");
+    prove("", "none", "gone").fails(2, "run `forge build`");
+}
