@@ -3,7 +3,7 @@
 
 use crate::protocols::{RESERVE, SLOT0, binder};
 use crate::proving::prover;
-use crate::support::{call, installed, ora, toolchain};
+use crate::support::{call_unguarded, installed, ora, toolchain};
 use evm_bitfield_codegen::solidity::Options;
 use evm_bitfield_solidity::{
     Binder, Binding, Bindings, Harness, Imports, Note, Project, Sameness, Toolchain, Verdict,
@@ -139,7 +139,11 @@ fn assert_no_mutant_escapes(project: &Project, originals: &Bindings, toolchain: 
             Verdict::Refuted(fault, witness) => {
                 let inputs: Vec<_> =
                     witness.inputs[..binding.parameters.len()].iter().map(|it| it.word).collect();
-                assert_ne!(call(mutant, &inputs), call(original, &inputs), "{claim}\n{text}");
+                assert_ne!(
+                    call_unguarded(mutant, &inputs),
+                    call_unguarded(original, &inputs),
+                    "{claim}\n{text}"
+                );
                 fault.name()
             }
             Verdict::Proved => match prover.compare(binding, original, mutant).unwrap().outcome {
@@ -150,10 +154,6 @@ fn assert_no_mutant_escapes(project: &Project, originals: &Bindings, toolchain: 
                 }
                 other => panic!("{claim}\n{text}\n{other:#?}"),
             },
-            // A wild address costs more gas than there is. The prover does not follow it, and says so.
-            Verdict::Unknown(reason) if reason.contains("uses memory past") => {
-                "unknown, for its memory"
-            }
             Verdict::Unknown(_) => panic!("{claim}\n{text}"),
         };
         *counts.entry(outcome).or_default() += 1;

@@ -43,17 +43,23 @@ pub fn bound<'a>(bindings: &'a Bindings, name: &str) -> &'a Binding {
     &bindings.bound[position(bindings, name)]
 }
 
+const GUARDS: [u128; 2] = [0x1111, 0x2222];
+
+/// Calls an entry, and gives every word with the guards, or the revert data.
+pub fn call_unguarded(entry: &Entry, arguments: &[U256]) -> Result<Vec<U256>, Vec<u8>> {
+    let (mut chain, guards) = (Chain::default(), words(GUARDS));
+    let address = chain.install(&entry.code.bytes);
+    let words = arguments.iter().chain(&guards).flat_map(U256::to_be_bytes::<32>);
+    let output = chain.call(address, &entry.selector.into_iter().chain(words).collect::<Vec<_>>());
+    Ok(output.output?.chunks(32).map(U256::from_be_slice).collect())
+}
+
 /// Calls an entry, checks that the guards come back, and gives the other words or the revert data.
 #[track_caller]
 pub fn call(entry: &Entry, arguments: &[U256]) -> Result<Vec<U256>, Vec<u8>> {
-    let mut chain = Chain::default();
-    let address = chain.install(&entry.code.bytes);
-    let guards = [U256::from(0x1111), U256::from(0x2222)];
-    let words = arguments.iter().chain(&guards).flat_map(U256::to_be_bytes::<32>);
-    let output = chain.call(address, &entry.selector.into_iter().chain(words).collect::<Vec<_>>());
-    let mut words: Vec<_> = output.output?.chunks(32).map(U256::from_be_slice).collect();
-    assert_eq!(words.split_off(words.len() - 2), guards);
-    Ok(words)
+    let mut given = call_unguarded(entry, arguments)?;
+    assert_eq!(given.split_off(given.len() - 2), words(GUARDS));
+    Ok(given)
 }
 
 /// Small numbers as words.
