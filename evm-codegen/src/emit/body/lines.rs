@@ -7,6 +7,7 @@ use super::plan::{Node, Plan, Statement};
 use super::spell::{Plain, Scope, Yul};
 use super::{Signature, Style, Task, Variable};
 use crate::Panic;
+use crate::ir::PureOp;
 
 /// `forge fmt` breaks some lines that just fit.
 const MARGIN: usize = 2;
@@ -14,6 +15,9 @@ const MARGIN: usize = 2;
 const DECLARATION: usize = 16;
 /// A part that is no longer than a temporary's name is never moved into one.
 const SHORT: usize = 6;
+/// solc puts every term of `a | b | c` on the stack before it joins any. With more parameters and
+/// results, the first of them would then be out of reach, so each term gets a statement.
+const MAX_VARIABLES_FOR_CHAINS: usize = 4;
 
 struct Printer<'a> {
     task: &'a Task<'a>,
@@ -177,9 +181,14 @@ impl Printer<'_> {
         let fits = |this: &Self, node: &Node| {
             spell(this, node).is_none_or(|it| this.fits(&it, is_yul.into()))
         };
-        if let Node::Op(_, operands) = node {
+        if let Node::Op(op, operands) = node {
+            let variables = self.signature.parameters.len() + self.signature.results.len();
             for operand in operands {
                 self.shorten(operand, is_yul, &|this, it| this.as_temporary(it, is_yul));
+                let is_chain = *op == PureOp::Or && matches!(operand, Node::Op(PureOp::Or, _));
+                if is_chain && variables > MAX_VARIABLES_FOR_CHAINS {
+                    self.spill(None, operand, is_yul);
+                }
             }
         }
         while !fits(self, node) {

@@ -112,6 +112,19 @@ library Odd {
     function pack(uint32, uint32, uint32, uint32, uint32, uint256, uint256, uint256, uint256, uint256)
         internal pure returns (bytes32) {}
 
+    /// @custom:bitfield pack Wide else WHY
+    function packWide(uint256, uint256, uint256, uint256, uint256, uint256, uint256, uint256, uint256, uint256)
+        internal pure returns (uint256) {}
+
+    /// @custom:bitfield set parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6], parts[7],
+    /// parts[8] else WHY
+    function setNine(uint256, uint256, uint256, uint256, uint256, uint256, uint256, uint256, uint256, uint256)
+        internal pure returns (uint256) {}
+
+    /// @custom:bitfield set parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6] else WHY
+    function setSeven(Cell memory, uint24, uint24, uint24, uint24, uint24, uint24, uint24)
+        internal pure returns (uint256) {}
+
     /// @custom:bitfield get parts
     function unpack(Cell storage cell)
         internal view returns (uint32, uint32, uint32, uint32, uint32, Price, Price, Price, Price, Price) {}
