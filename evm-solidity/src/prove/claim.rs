@@ -1,6 +1,7 @@
 //! What was claimed of a function, and what came of it.
 
 use super::Witness;
+use super::home::Home;
 use crate::{Binding, Site, Unbound};
 use evm_bitfield_core::report::{brief, choices};
 use serde_json::{Value, json};
@@ -132,6 +133,7 @@ pub struct Claim {
     pub errors: Vec<String>,
     /// What else there is to know.
     pub notes: Vec<Note>,
+    pub(super) home: Option<Home>,
 }
 
 impl Claim {

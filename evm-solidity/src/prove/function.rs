@@ -158,7 +158,8 @@ impl<'a> Function<'a> {
     pub(super) fn call(&self, terms: &mut Terms, case: &Case) -> Call {
         let mut call =
             Call::new(terms, &self.selector, &[&case.arguments[..], &case.guards].concat());
-        if self.binding.mutability == Mutability::Payable && case.guards.is_empty() {
+        // An internal function may be reached from a payable one, whatever its own mutability.
+        if self.binding.mutability == Mutability::Payable || !case.guards.is_empty() {
             call.value = terms.context(CALLVALUE).unwrap_or(call.value);
         }
         call

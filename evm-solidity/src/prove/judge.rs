@@ -2,7 +2,8 @@
 
 use super::duty::{Breach, Duty};
 use super::function::{Case, Function, Seen, clean};
-use super::precondition::deciding_branch;
+use super::home::{Home, ignored_key};
+use super::precondition::{deciding_branch, is_accident};
 use super::revert::Errors;
 use super::{Claim, Fault, Note, Verdict, Witness};
 use crate::{Error, Mode, Origin, Receiver};
@@ -59,6 +60,8 @@ impl<'a> Judge<'a> {
             Ok(runs) => runs,
             Err(reason) => return Ok(Verdict::Unknown(reason)),
         };
+        self.claim.home = Home::of(&self.terms, &runs[0]);
+        self.doubt = ignored_key(&self.terms, &runs);
         self.list_assumptions(&runs);
         let mut suspicions = Vec::new();
         for (run, Run { duty, paths, .. }) in runs.iter().enumerate() {
@@ -148,6 +151,8 @@ impl<'a> Judge<'a> {
         if binding.mode == Mode::Unchecked {
             assumptions.push("each value and index is valid".into());
         }
+        assumptions
+            .extend(self.claim.home.iter().map(|home| format!("the word is in {}", home.text)));
         if binding.site.selector.is_some() {
             assumptions.push("the arguments are encoded as the ABI says, so none is dirty".into());
         }
@@ -173,7 +178,10 @@ impl<'a> Judge<'a> {
         let Suspicion { breach, mut condition, path, .. } = suspicion;
         let (path, seen) = &run.paths[path];
         let is_refusal = matches!(breach, Breach::Refuses | Breach::WrongError);
-        if is_refusal && self.function.binding.origin != Origin::Generator {
+        if is_refusal
+            && self.function.binding.origin != Origin::Generator
+            && !is_accident(&mut self.terms, seen)
+        {
             let mut successes = Vec::new();
             for (other, _) in run.paths.iter().filter(|(_, seen)| !matches!(seen, Seen::Refused(_)))
             {

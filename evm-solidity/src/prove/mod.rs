@@ -7,6 +7,7 @@ mod claim;
 mod compare;
 mod duty;
 mod function;
+mod home;
 mod judge;
 mod precondition;
 mod revert;
@@ -17,7 +18,9 @@ pub use claim::{Claim, Fault, Note, Report, Verdict};
 pub use compare::{Comparison, Difference, Sameness};
 pub use witness::{Conduct, Shown, Witness};
 
-use crate::{Artifact, Binding, Bindings, Compiled, Entry, Error, Harness, Project, Toolchain};
+use crate::{
+    Artifact, Binding, Bindings, Compiled, Entry, Error, Harness, Project, Receiver, Toolchain,
+};
 use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_codegen::solidity;
 use evm_bitfield_codegen::symbolic::{Solver, Terms};
@@ -25,6 +28,7 @@ use evm_bitfield_core::Layout;
 use function::Function;
 use judge::Judge;
 use revert::Errors;
+use std::collections::BTreeMap;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/proofs.md")]
@@ -117,8 +121,17 @@ impl Prover {
         compiler: Option<String>,
         mut progress: impl FnMut(&Claim),
     ) -> Result<Report, Error> {
-        let claim = |(binding, entry)| self.function(binding, entry).inspect(&mut progress);
-        let claims = bindings.bound.iter().zip(entries).map(claim).collect::<Result<_, _>>()?;
+        // An artifact's setters come last, since each is held to the getters of its field.
+        let mut queue: Vec<_> = bindings.bound.iter().zip(entries).enumerate().collect();
+        queue.sort_by_key(|(_, (it, _))| it.receiver == Receiver::State && it.results.is_empty());
+        let mut decided = BTreeMap::new();
+        for (at, (binding, entry)) in queue {
+            let mut claim = self.function(binding, entry)?;
+            claim.hold_to_getters(decided.values());
+            progress(&claim);
+            decided.insert(at, claim);
+        }
+        let claims = decided.into_values().collect();
         Ok(Report { claims, unbound: bindings.unbound.clone(), compiler })
     }
 
@@ -133,8 +146,15 @@ impl Prover {
     pub fn function(&mut self, binding: &Binding, entry: &Entry) -> Result<Claim, Error> {
         let (assumptions, preconditions, errors, notes) = Default::default();
         let verdict = Verdict::Unknown(String::new());
-        let mut claim =
-            Claim { binding: binding.clone(), verdict, assumptions, preconditions, errors, notes };
+        let mut claim = Claim {
+            binding: binding.clone(),
+            verdict,
+            assumptions,
+            preconditions,
+            errors,
+            notes,
+            home: None,
+        };
         let Self { solver, allowed, errors } = self;
         solver.begin_claim();
         claim.verdict = match &Function::new(binding, entry) {

@@ -1,8 +1,10 @@
 //! Tells a refusal of a valid value from a condition on the caller or on other state.
 
 use super::duty::Duty;
+use super::function::Seen;
 use super::witness::name_of;
 use crate::{Operation, Role};
+use evm_bitfield_codegen::Panic;
 use evm_bitfield_codegen::symbolic::{Bit, Path, Terms};
 use evm_bitfield_core::U256;
 
@@ -12,6 +14,15 @@ pub(super) fn deciding_branch(path: &Path, successes: &[&Path]) -> Option<Bit> {
         path.branches.iter().zip(&other.branches).take_while(|(a, b)| a == b).count()
     };
     path.branches.get(successes.iter().map(shared).max()?).copied()
+}
+
+/// Whether solc's own check of arithmetic or of an enum failed. Nobody states a precondition so.
+pub(super) fn is_accident(terms: &mut Terms, seen: &Seen) -> bool {
+    let Seen::Refused(Some(data)) = seen else { return false };
+    [Panic::OutOfRange, Panic::InvalidVariant].into_iter().any(|panic| {
+        let expected = terms.bytes(&panic.data());
+        terms.equal_bytes(data, &expected) == Bit::TRUE
+    })
 }
 
 impl Duty<'_> {
@@ -54,12 +65,13 @@ impl Duty<'_> {
     }
 
     /// The fields among `bits` that are not the function's operands. The old value of a field that
-    /// is set is state like any other.
+    /// is set is state like any other. A getter must read any word: one that refuses because of
+    /// another field has most likely forgotten a mask.
     fn other_fields(&self, bits: U256) -> Vec<String> {
         let own = match self.binding.operation {
             Operation::Set | Operation::Pack => U256::ZERO,
-            Operation::Valid | Operation::Sanitize => U256::MAX,
-            Operation::Get | Operation::Add | Operation::Sub => {
+            Operation::Get | Operation::Valid | Operation::Sanitize => U256::MAX,
+            Operation::Add | Operation::Sub => {
                 self.parts.iter().fold(U256::ZERO, |mask, part| mask | part.field.shifted_mask())
             }
         };

@@ -51,6 +51,18 @@ library Reads {
     /// @custom:bitfield get side
     function side_truncates(uint256 w) internal pure returns (Side s) { assembly { s := and(shr(1, w), 3) } }
 
+    /// @custom:bitfield get side
+    function unmasked_refuses(uint256 w) internal pure returns (Side) { return Side(w >> 1); }
+
+    /// @custom:bitfield get nonce
+    function safeCast_refuses(uint256 w) internal pure returns (uint24) {
+        require(w >> 40 <= type(uint24).max, "cast");
+        return uint24(w >> 40);
+    }
+
+    /// @custom:bitfield get nonce
+    function paid_wrong_result(uint256 w) internal view returns (uint256) { return uint24(w >> 40) ^ msg.value; }
+
     /// @custom:bitfield get rate
     function rate(Box storage b) internal view returns (uint256) { return uint256(uint24(b.data >> 16)) * 1e11; }
 
@@ -158,6 +170,9 @@ library Writes {
 
     /// @custom:bitfield set fee
     function unmasked_corrupts(uint256 w, uint256 fee) internal pure returns (uint256) { return w & ~FEE | fee << 3; }
+
+    /// @custom:bitfield set live = true
+    function overflowing_refuses(uint256 w) internal pure returns (uint256) { return (w >> 1) * 4 / 2 | 1; }
 
     /// @custom:bitfield set fee unchecked
     function trusting(uint256 w, uint256 fee) internal pure returns (uint256) { return w & ~FEE | fee << 3; }

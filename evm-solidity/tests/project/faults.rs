@@ -78,6 +78,7 @@ contract Pools {
     uint256 count;
     mapping(address => mapping(int24 => Pool)) pools;
     uint256 single;
+    mapping(address => mapping(int24 => Pool)) copies;
     event Changed(uint24 fee);
 
     function fee(address a, int24 b) external view returns (uint24) { return uint24(pools[a][b].word >> 24); }
@@ -99,6 +100,11 @@ contract Pools {
         pool.word = pool.word & ~MASK | uint256(v) << 24;
     }
     function overwriting_wrong_result(uint24 v) external { single = uint256(v) << 24; }
+    function peek() external view returns (uint24) { return uint24(single >> 24); }
+    function otherSlot_unknown(uint24 v) external { count = count & ~MASK | uint256(v) << 24; }
+    function otherSpace_unknown(uint24 v) external { assembly { tstore(2, or(and(tload(2), not(shl(24, 0xffffff))), shl(24, v))) } }
+    function otherMapping_unknown(address a, int24 b, uint24 v) external { copies[a][b].word = copies[a][b].word & ~MASK | uint256(v) << 24; }
+    function keyless_unknown(address a, uint24 v) external { single = single & ~MASK | uint256(v) << 24; }
     function idle_unknown(uint24 v) external { emit Changed(v); }
     function linked_unknown(uint24 v) external { single = single & ~MASK | Linked.twice(v) << 23; }
 }";
@@ -111,10 +117,16 @@ fn an_artifact_is_proved_through_mappings_and_never_through_its_immutables() {
         "counting_extra_write",
         "elsewhere_wrong_result",
         "overwriting_wrong_result",
+        "otherSlot_unknown",
+        "otherSpace_unknown",
+        "otherMapping_unknown",
+        "keyless_unknown",
         "idle_unknown",
         "linked_unknown",
     ];
-    let binder = Binder::new(layouts).with_tag("immutableShift_wrong_result=get fee");
+    let binder = Binder::new(layouts)
+        .with_tag("peek=get fee")
+        .with_tag("immutableShift_wrong_result=get fee");
     let binder =
         setters.iter().fold(binder, |binder, name| binder.with_tag(&format!("{name}=set fee")));
     for toolchain in &modes()[1..] {
@@ -124,7 +136,7 @@ fn an_artifact_is_proved_through_mappings_and_never_through_its_immutables() {
         let artifact = Artifact::parse("out.json", &output, Some("Pools")).unwrap();
         let bindings = binder.artifact(&artifact).unwrap();
         let report = prover().artifact(&artifact, &bindings, |_| ()).unwrap();
-        assert_eq!(report.claims.len(), 9);
+        assert_eq!(report.claims.len(), 14);
         assert_as_named(&report);
         let set = claim(&report, "setFee");
         assert_eq!(set.preconditions.len(), 2);
@@ -132,6 +144,12 @@ fn an_artifact_is_proved_through_mappings_and_never_through_its_immutables() {
             set.preconditions.contains(&"on slot 0x0; else a revert with Error(\"closed\")".into())
         );
         assert!(set.assumptions.iter().any(|it| it.starts_with("hashes")), "{set}");
+        assert_eq!(
+            set.assumptions[0],
+            "the word is in slot keccak(key 2, keccak(key 1, 0x1)) + 0x1"
+        );
+        let other = claim(&report, "otherSlot_unknown").to_string();
+        assert!(other.contains("it writes slot 0x0, but `peek` reads slot 0x2"), "{other}");
         let shifted = witness(claim(&report, "immutableShift_wrong_result"));
         assert!(
             shifted.inputs.iter().any(|it| it.name == "immutable 0" && it.word != U256::from(24))
@@ -166,6 +184,7 @@ fn two_bodies_are_the_same_only_if_results_errors_writes_and_events_are() {
             format!("{old} if (v == 99) assembly {{ sstore(not(b.slot), 1) }}"),
             Some("new write to slot"),
         ),
+        (format!("require(msg.value == 0); {old}"), Some("input msg.value")),
         (format!("{old} if (v == 99) emit E();"), Some("new event")),
     ];
     let function = |(at, (body, _)): (usize, &(String, _))| {
