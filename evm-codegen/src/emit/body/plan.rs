@@ -196,10 +196,11 @@ impl Plan {
 }
 
 /// The gas of the operations, their constants, and a `DUP` for each further use of a value. Of
-/// equals the first form wins, which is the one that readers know best.
+/// equals the first form wins, which is the one that readers know best. For a write it masks the
+/// value itself, so viaIR merges the caller's cleaning with that mask.
 fn cost(form: &Function, output: Option<Scalar>) -> u32 {
     let copies: u32 = form.use_counts().iter().map(|uses| uses.saturating_sub(1)).sum();
-    let (mut gas, mut masks, mut last) = (3 * copies, 0u32, None);
+    let (mut gas, mut last) = (3 * copies, None);
     for inst in form.insts() {
         let Inst::Compute { op, .. } = *inst else { continue };
         let constants = inst.operands().iter().filter(|it| it.constant().is_some()).count();
@@ -212,11 +213,8 @@ fn cost(form: &Function, output: Option<Scalar>) -> u32 {
             _ => 0,
         };
         gas += u32::from(op.opcode().gas) + 3 * constants as u32 + penalty;
-        masks += u32::from(op == PureOp::And && constants > 0);
         last = Some(op);
     }
-    // A second mask makes the code longer, and at few runs solc spends gas to compute it.
-    gas += masks.saturating_sub(1);
     // Some callers extend the sign of a narrow result, which merges with a `signextend` of ours.
     let is_cleaned_again =
         matches!(output, Some(Scalar::Int(..256))) && last != Some(PureOp::SignExtend);
