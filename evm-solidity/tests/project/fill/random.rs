@@ -3,8 +3,9 @@
 use super::{assert_same_text, fill, formatted, solver};
 use crate::proving::{modes, prove_all};
 use crate::support::project;
+use evm_bitfield_core::meaning::Formula;
 use evm_bitfield_core::{FieldLayout, Kind, Layout};
-use evm_bitfield_solidity::{Binder, Origin, Prover};
+use evm_bitfield_solidity::{Binder, Binding, Operation, Origin, Prover};
 use fastrand::Rng;
 use std::collections::HashSet;
 use test_support::random;
@@ -170,12 +171,28 @@ fn library(seed: u64) -> (Binder, String) {
     (binder, text + "}\n")
 }
 
+/// z3 can take minutes over a float or a division beside other values, and over two floats.
+fn is_slow_to_prove(binding: &Binding) -> bool {
+    let is_float = |field: &FieldLayout| matches!(field.meaning().formula(), Formula::Float { .. });
+    let is_hard = |field: FieldLayout| {
+        is_float(&field) || matches!(field.meaning().formula(), Formula::Scaled { .. })
+    };
+    match binding.operation {
+        Operation::Get => false,
+        Operation::Valid => {
+            binding.layout.leaves().iter().filter(|(_, it)| is_float(it)).count() > 1
+        }
+        _ => binding.targets.len() > 1 && binding.targets.iter().any(|it| is_hard(it.view())),
+    }
+}
+
 #[test]
 fn random_bodies_do_what_their_tags_say() {
     let filled = |seed| {
         let (binder, text) = library(seed);
         let project = project(&fill(&binder, &text).text);
-        let bindings = binder.tagged(&project).unwrap();
+        let mut bindings = binder.tagged(&project).unwrap();
+        bindings.bound.retain(|binding| !is_slow_to_prove(binding));
         (project, bindings)
     };
     let projects: Vec<_> = random::seeds(12).map(filled).collect();
