@@ -206,7 +206,8 @@ impl SourceFile {
 
     fn declares_nothing(&self) -> Diagnostics {
         let message = format!("`{}` declares no bitfield and no packed struct", self.name);
-        let help = "put `/// @custom:bitfield Name` before a struct";
+        let help =
+            "put `/// @custom:bitfield Name` before a struct, or let `infer --write` add one";
         let help = (!self.parts.is_empty()).then(|| help.into());
         Diagnostics::general(Failure::NotFound, &self.name, message, help)
     }

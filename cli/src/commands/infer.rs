@@ -7,6 +7,7 @@ use clap::ValueHint;
 use evm_bitfield_core::report::printable_lines;
 use evm_bitfield_core::{Declaration, Layout};
 use evm_bitfield_solidity::{Inference, Project, Prover};
+use evm_bitfield_syntax::solidity::is_source;
 use std::path::Path;
 
 /// Find the layout of a hand-written Solidity library, and prove which accessor each function is
@@ -37,6 +38,12 @@ pub struct Args {
 
 pub fn run(args: &Args, json: bool) -> Result {
     let (path, name) = path_and_name(&args.library);
+    if path.is_file() && !is_source(path) {
+        return Err(Error::unusable(format_args!(
+            "`{}` is not a .sol file; `infer` reads a Solidity library",
+            path.display()
+        )));
+    }
     let project = Project::open(path, &imports())?;
     let toolchain = args.solc.toolchain(&project)?;
     let inference =

@@ -59,7 +59,7 @@ fn to_text(layout: &Layout, target: Target) -> Result<String> {
         rows.push([
             field.name().into(),
             bits,
-            field.type_name(),
+            type_name(field),
             get?,
             set?,
             range(&field.scalar()),
@@ -98,6 +98,16 @@ fn notes(layout: &Layout) -> impl Iterator<Item = String> {
     let ops = Encoding::PLAIN.with_ops(layout.ops());
     let whole = (!ops.is_plain()).then(|| format!("the whole word: {ops}"));
     layout.fields().iter().filter_map(note).chain(whole)
+}
+
+/// A field that converts its bits shows the type of its value, which its range fits.
+fn type_name(field: &FieldLayout) -> String {
+    let (ty, name) = (field.ty(), field.type_name());
+    if !field.encoding().has_raw() || ty.value_type().is_some() {
+        return name;
+    }
+    let length = name.find('[').map_or("", |at| &name[at..]);
+    format!("{}{}{length}", ty.element().kind().name(), ty.bits())
 }
 
 /// The valid values of a scalar, with powers of two for bounds that are too long to read.
@@ -144,7 +154,7 @@ fn to_json(layout: &Layout, target: Target) -> Result<Value> {
         let mut object = json!({
             "name": field.name(),
             "kind": field.kind().name(),
-            "type": field.type_name(),
+            "type": type_name(field),
             "offset": field.offset(),
             "width": field.width(),
             "min": bound(field.min()),

@@ -62,6 +62,7 @@ fn show_gives_the_valid_values_and_how_they_are_stored() {
         "0 to 2^256 - 2^248",
         "1 to 255, or 1000",
         "-100 to 155",
+        "uint16[2]",
         "fees: scale(100, round = down), element 0 is the highest",
         "open: inverted",
     ] {

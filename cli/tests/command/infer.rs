@@ -66,5 +66,6 @@ fn a_file_without_accessors_is_unusable() {
     let folder = Folder::new();
     folder.write("Math.sol", "function twice(uint256 x) pure returns (uint256) { return 2 * x; }");
     run(&folder, "solc", "infer Math.sol").fails(2, "no function of `Math.sol` is an accessor");
+    run(&folder, "solc", "infer slot0.ora").fails(2, "is not a .sol file");
     run(&folder, "solc", "infer Math.sol:Maths").fails(2, "has no library or contract `Maths`");
 }
