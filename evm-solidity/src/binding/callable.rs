@@ -64,6 +64,7 @@ fn shape(signature: &Signature<'_>, layout: &Arc<Layout>) -> Result<Binding, Str
         targets: Vec::new(),
         mode: Mode::Checked,
         error: None,
+        virtual_callee: None,
         receiver,
         mutability: signature.mutability,
         parameters: scalars(parameters, in_storage)?,

@@ -4,6 +4,7 @@
 
 pub(crate) mod callable;
 pub(crate) mod generated;
+mod hooks;
 pub(crate) mod model;
 mod operands;
 mod path;

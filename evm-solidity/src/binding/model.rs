@@ -37,12 +37,21 @@ pub struct Binding {
     pub parameters: Vec<Operand>,
     /// The results, likewise. A write without results is in place.
     pub results: Vec<Operand>,
+    /// A virtual function or modifier that the body may reach, which a derived contract can replace.
+    pub virtual_callee: Option<String>,
 }
 
 impl Binding {
     /// Whether the function changes the word where it lies, and returns nothing.
     pub fn is_in_place(&self) -> bool {
         self.results.is_empty()
+    }
+
+    /// Whether it takes a struct in memory and returns one, which may then be the same struct.
+    pub fn may_return_its_argument(&self) -> bool {
+        let is_struct = |result: &Operand| result.role == Role::Word && !result.access.is_empty();
+        matches!(self.receiver, Receiver::Memory { .. })
+            && self.results.first().is_some_and(is_struct)
     }
 
     /// Each parameter that is an index, and the length of its array.

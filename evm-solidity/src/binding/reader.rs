@@ -60,6 +60,10 @@ pub(super) fn bind(
         mutability: signature.mutability,
         parameters,
         results,
+        virtual_callee: signature
+            .site
+            .item
+            .and_then(|id| super::hooks::virtual_callee(signature.project, id)),
     })
 }
 

@@ -84,6 +84,11 @@ impl Prover {
     ) -> Result<Comparison, Error> {
         self.solver.begin_claim();
         let unknown = |reason| Ok(Comparison { outcome: Sameness::Unknown(reason), gas: None });
+        if let Some(callee) = &binding.virtual_callee {
+            return unknown(format!(
+                "it may call `{callee}`, which a derived contract can override"
+            ));
+        }
         let mut terms = Terms::default();
         let (functions, cases) = match (
             Function::new(binding, old),

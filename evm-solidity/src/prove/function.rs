@@ -181,16 +181,22 @@ impl<'a> Function<'a> {
         };
         let is_in_memory = matches!(self.binding.receiver, Receiver::Memory { .. });
         let count = self.binding.results.len();
-        let len = 32 * (count + usize::from(is_in_memory) + case.guards.len());
+        let has_alias = self.binding.may_return_its_argument();
+        let extra = usize::from(is_in_memory) + usize::from(has_alias);
+        let len = 32 * (count + extra + case.guards.len());
         if data.len() < len || data.len() > len && !case.guards.is_empty() {
             return Seen::Misshapen(data.len());
         }
         let mut words = terms.words(&data[..len]).into_iter();
         let results = words.by_ref().take(count).collect();
         let member = if is_in_memory { words.next() } else { None };
+        let alias = if has_alias { words.next() } else { None };
         let names = match is_in_memory {
-            true => ["the memory before the struct", "the memory after the struct"],
-            false => ["the caller's memory"; 2],
+            true => [
+                "the memory before the struct",
+                "the memory after the struct, another argument or a pointer",
+            ],
+            false => ["the caller's memory", "the caller's memory, an argument or a pointer"],
         };
         let guards = names.into_iter().zip(&case.guards).zip(words);
         let mut memory: Vec<_> =
@@ -198,6 +204,8 @@ impl<'a> Function<'a> {
         if !memory.is_empty() {
             memory.push(("the zero slot of memory", Word::ZERO, path.zero_slot));
         }
+        // Either a copy or the argument is right, but two functions are the same only if they agree.
+        memory.extend(alias.map(|alias| ("which arguments the result points to", alias, alias)));
         Seen::Returned(Returned { results, member, memory })
     }
 

@@ -148,6 +148,10 @@ impl<'a> Judge<'a> {
 
     fn list_assumptions(&mut self, runs: &[Run<'_>]) {
         let (binding, assumptions) = (self.function.binding, &mut self.claim.assumptions);
+        if binding.virtual_callee.is_some() {
+            assumptions
+                .push("no derived contract overrides a virtual function that it calls".into());
+        }
         if binding.mode == Mode::Unchecked {
             assumptions.push("each value and index is valid".into());
         }

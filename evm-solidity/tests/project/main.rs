@@ -13,5 +13,6 @@ mod mutants;
 mod own_solidity;
 mod protocols;
 mod proving;
+mod side_effects;
 mod support;
 mod toolchains;

@@ -1,0 +1,93 @@
+//! A right result does not hide what else a function does to its caller.
+
+use crate::proving::{claim, modes, prover};
+use crate::support::{position, project};
+use evm_bitfield_solidity::{Binder, Fault, Harness, Sameness};
+
+const SOURCE: &str = r#"
+struct Box { uint256 data; }
+struct Values { uint8 a; uint8 b; }
+/// @custom:bitfield W
+struct Fields { uint8 a; uint8 b; }
+function put(uint256 w, uint8 v) pure returns (uint256) { return w >> 8 << 8 | v; }
+library L {
+    /// @custom:bitfield pack
+    function keeps(Values memory v) internal pure returns (uint256) { return v.a | uint256(v.b) << 8; }
+    /// @custom:bitfield pack
+    function clobbers(Values memory v) internal pure returns (uint256 r) { r = keeps(v); v.a = 0; }
+    /// @custom:bitfield set a
+    function chains(Box storage s, uint8 v) internal returns (Box storage) { s.data = put(s.data, v); return s; }
+    /// @custom:bitfield set a
+    function strays(Box storage s, uint8 v) internal returns (Box storage r) {
+        chains(s, v);
+        assembly { r.slot := add(s.slot, 1) }
+    }
+    /// @custom:bitfield set a
+    function copies(Box memory s, uint8 v) internal pure returns (Box memory) { return Box(put(s.data, v)); }
+    /// @custom:bitfield set a
+    function shares(Box memory s, uint8 v) internal pure returns (Box memory) {
+        return put(s.data, v) == s.data ? s : copies(s, v);
+    }
+    /// @custom:bitfield get a
+    function scratch(uint256 w) internal pure returns (uint256 r) { assembly { mstore8(31, w) r := mload(0) } }
+    /// @custom:bitfield get a
+    function fresh(uint256 w) internal pure returns (uint256 r) {
+        assembly { mstore8(add(mload(64), 31), w) r := mload(mload(64)) }
+    }
+    /// @custom:bitfield get a
+    function rewinds(uint256 w) internal pure returns (uint8) {
+        assembly { mstore(64, sub(mload(64), 32)) }
+        return uint8(w);
+    }
+}
+contract Base {
+    function hook() internal virtual {}
+    function before() internal { hook(); }
+}
+contract C is Base {
+    /// @custom:bitfield set a
+    function hooked(uint256 w, uint8 v) internal returns (uint256) { before(); return put(w, v); }
+    /// @custom:bitfield set a
+    function plain(uint256 w, uint8 v) internal pure returns (uint256) { return put(w, v); }
+}
+"#;
+
+#[test]
+fn memory_pointers_and_hooks_count() {
+    let project = project(SOURCE);
+    let bindings = Binder::default().tagged(&project).unwrap();
+    for toolchain in &modes()[1..] {
+        let compiled =
+            toolchain.compile(&[Harness::new(&project, &bindings.bound)]).unwrap().remove(0);
+        let mut prover = prover();
+        let report = prover.compiled(&project, &bindings, &compiled, |_| ()).unwrap();
+        for name in ["keeps", "chains", "copies", "shares", "hooked", "plain"] {
+            let claim = claim(&report, name);
+            assert!(
+                claim.is_proved() && claim.assumptions.is_empty() == (name != "hooked"),
+                "{claim}"
+            );
+        }
+        for (name, fault) in [
+            ("clobbers", Fault::ExtraWrite),
+            ("strays", Fault::ExtraWrite),
+            ("rewinds", Fault::ExtraWrite),
+            ("scratch", Fault::WrongResult),
+            ("fresh", Fault::WrongResult),
+        ] {
+            assert_eq!(claim(&report, name).fault(), Some(fault), "{}", claim(&report, name));
+        }
+        let mut compare = |old, new| {
+            let [old, new] = [old, new].map(|name| position(&bindings, name));
+            let entries = &compiled.entries;
+            prover.compare(&bindings.bound[old], &entries[old], &entries[new]).unwrap().outcome
+        };
+        for (old, new) in [("clobbers", "keeps"), ("strays", "chains"), ("shares", "copies")] {
+            assert!(matches!(compare(old, new), Sameness::Different(_)), "{old}");
+            assert!(matches!(compare(new, new), Sameness::Same), "{new}");
+        }
+        assert!(
+            matches!(compare("hooked", "plain"), Sameness::Unknown(why) if why.contains("`hook`"))
+        );
+    }
+}
