@@ -1,9 +1,18 @@
-//! Finds every named type that some layouts need.
+//! Names the type of a word, and finds every named type that some layouts need.
 
 use super::Error;
 use super::names::cause;
-use evm_bitfield_core::{Declaration, FieldLayout, Kind, Layout, ValueType};
+use evm_bitfield_core::{Abi, Declaration, FieldLayout, Kind, Layout, ValueType};
 use std::collections::{HashMap, VecDeque};
+
+/// The type of a word of `layout` in Solidity and in the ABI.
+pub(crate) fn abi_name(layout: &Layout) -> String {
+    match layout.abi() {
+        Abi::Bytes32 => "bytes32".into(),
+        Abi::Int256 => "int256".into(),
+        _ => format!("uint{}", layout.base()),
+    }
+}
 
 /// The layout or enum that `field` or its elements hold.
 pub(crate) fn declaration_of(field: &FieldLayout) -> Option<Declaration> {

@@ -2,7 +2,8 @@
 
 use super::language::Python;
 use crate::emit::comment;
-use crate::emit::script::{Code, Enum, Language, Method, Module, Record, Statement};
+use crate::emit::script::{Code, Enum, Language, Method, Module, Record, Statement, operators};
+use crate::emit::types::abi_name;
 use crate::emit::writer::Writer;
 use evm_bitfield_core::{Abi, Layout};
 
@@ -52,7 +53,7 @@ pub(super) fn enumeration(out: &mut Writer, module: &Module<'_>, enumeration: &E
 pub(super) fn record(out: &mut Writer, module: &Module<'_>, record: &Record) {
     out.line(&format!("class {}({}):", record.fields_type(), module.need("TypedDict")));
     out.indented(|out| {
-        docstring(out, &[format!("The fields of `{}`, as `unpack` gives them.", record.name)]);
+        docstring(out, &[record.fields_docs()]);
         out.blank();
         for field in &record.fields {
             out.line(&format!("{}: {}", module.key(record, field), module.field_type(field, true)));
@@ -93,8 +94,7 @@ fn write_method(out: &mut Writer, decorator: Option<&str>, method: &Method, reco
     out.blank();
     decorator.into_iter().for_each(|decorator| out.line(decorator));
     let first: &[_] = if decorator == Some("@classmethod") { &["cls", "*"] } else { &["self"] };
-    let parameters =
-        method.parameters.iter().map(|(name, ty)| Code::closed(format!("{name}: {ty}")));
+    let parameters = method.typed_parameters();
     let returns = format!(" -> {}:", method.returns.as_ref().unwrap_or(&record.name));
     Code::call(&method.name, first.iter().map(Code::token).chain(parameters))
         .write(out, "def ", &returns);
@@ -125,11 +125,6 @@ fn statement(out: &mut Writer, it: &Statement) {
     }
 }
 
-fn method(name: &str, docs: &str, returns: Option<&str>, body: Vec<Statement>) -> Method {
-    let (docs, returns) = (vec![docs.into()], returns.map(String::from));
-    Method { name: name.into(), docs, parameters: Vec::new(), returns, body }
-}
-
 fn whole_word(module: &Module<'_>, record: &Record) -> Vec<Method> {
     let is_clean = Code::operation("self.sanitize() == self".into());
     let clean = match record.layout {
@@ -137,19 +132,24 @@ fn whole_word(module: &Module<'_>, record: &Record) -> Vec<Method> {
         None => module.helper("keepWords", [Code::token("self")]),
     };
     let mut methods = vec![
-        method(
+        Method::new(
             "unpack",
-            "Reads every field.",
-            Some(&record.fields_type()),
+            Record::UNPACK,
+            Some(record.fields_type()),
             module.unpack(record, "\""),
         ),
-        method("sanitize", Record::SANITIZE, None, vec![Statement::Return(clean)]),
-        method("is_valid", Record::IS_VALID, Some("bool"), module.is_valid(record, is_clean)),
+        Method::new("sanitize", Record::SANITIZE, None, vec![Statement::Return(clean)]),
+        Method::new(
+            "is_valid",
+            Record::IS_VALID,
+            Some("bool".into()),
+            module.is_valid(record, is_clean),
+        ),
     ];
     if let Some(layout) = &record.layout {
         methods.push(to_abi(module, record, layout));
-        methods.extend(layout.ops().add.then(|| combine(module, record, "add", "+")));
-        methods.extend(layout.ops().sub.then(|| combine(module, record, "sub", "-")));
+        let ops = operators(layout.ops());
+        methods.extend(ops.map(|(name, operator)| combine(module, record, name, operator)));
     }
     methods
 }
@@ -157,7 +157,7 @@ fn whole_word(module: &Module<'_>, record: &Record) -> Vec<Method> {
 fn pack(module: &Module<'_>, record: &Record) -> Method {
     // No field's name starts with `_`, so no parameter is called `_result`.
     let (result, unset) = (String::from("_result"), module.need("_UNSET"));
-    let mut pack = method("pack", Record::PACK, None, Vec::new());
+    let mut pack = Method::new("pack", Record::PACK, None, Vec::new());
     pack.body.push(Statement::Var(result.clone(), Code::token("cls()")));
     for field in &record.fields {
         let key = module.key(record, field);
@@ -185,8 +185,8 @@ fn to_abi(module: &Module<'_>, record: &Record, layout: &Layout) -> Method {
             )
         }
     };
-    let docs = format!("The word as an ABI encoder takes `{}`.", Record::abi_name(layout));
-    method("to_abi", &docs, Some(ty), vec![Statement::Return(value)])
+    let docs = format!("The word as an ABI encoder takes `{}`.", abi_name(layout));
+    Method::new("to_abi", &docs, Some(ty.into()), vec![Statement::Return(value)])
 }
 
 /// Checked arithmetic on two words, field by field.
@@ -205,5 +205,8 @@ fn combine(module: &Module<'_>, record: &Record, name: &str, operator: &str) -> 
     let Some(Statement::Assign(_, last)) = body.pop() else { unreachable!("a word has a field") };
     body.push(Statement::Return(last));
     let parameters = vec![("other".into(), record.name.clone())];
-    Method { parameters, ..method(&format!("__{name}__"), &Record::combine_docs(name), None, body) }
+    Method {
+        parameters,
+        ..Method::new(&format!("__{name}__"), &Record::combine_docs(name), None, body)
+    }
 }

@@ -3,7 +3,7 @@
 use super::items;
 use crate::emit::names::Stem;
 use crate::emit::script::{
-    Alias, Code, Enum, Field, Language, Module, Record, Statement, Syntax, Types, Value,
+    Alias, Code, Enum, Field, Language, Module, Record, Statement, Syntax, Types, Value, is_among,
 };
 use crate::emit::writer::{Page, Writer};
 use evm_bitfield_core::{FieldLayout, Kind, Layout, U256};
@@ -17,12 +17,11 @@ const KEYWORDS: &str = "False None True and as assert async await break class co
 const MEMBERS: &str = "pack unpack sanitize is_valid to_abi cls self \
     bool bytes classmethod int property str tuple";
 
-/// The built-in and imported names that a module uses, and our local variables.
+/// The built-in and imported names that a module uses, and the variables that only Python has.
 const TYPES: &str = "Any Callable IntEnum NotImplemented Sequence TypeAlias TypeVar TypedDict \
     ValueError abs annotations bool bytearray bytes classmethod dict divmod enumerate hasattr \
     hash hex int isinstance len map max object property range re repr sorted str super tuple type \
-    zip amount at bits change checked cls given index other result self shift stored valid value \
-    values word _MASK _MASKS _result";
+    zip cls self _MASK _MASKS _result";
 
 /// A file of one of these names, run beside a script, would hide a module that Python itself needs.
 const MODULES: &str = "abc array collections copy enum functools io keyword math operator os queue \
@@ -35,10 +34,6 @@ const IMPORTS: [(&str, &[&str]); 3] = [
 ];
 
 pub(super) struct Python;
-
-fn is_among(words: &str, name: &str) -> bool {
-    words.split(' ').any(|word| word == name)
-}
 
 impl Language for Python {
     fn syntax(&self) -> &'static Syntax {
@@ -90,13 +85,11 @@ impl Language for Python {
     }
 
     fn is_reserved_type(&self, name: &str) -> bool {
-        let unnumbered = name.trim_end_matches(|c: char| c.is_ascii_digit());
         is_among(KEYWORDS, name)
             || is_among(TYPES, name)
             || is_among(MEMBERS, name)
             // Inside a class, Python would rewrite such a name.
             || name.starts_with("__") && !name.ends_with("__")
-            || matches!(unnumbered, "word" | "index" | "bits")
     }
 
     fn hex(&self, number: U256) -> String {
@@ -247,12 +240,8 @@ impl Language for Python {
         items::record(out, module, record);
     }
 
-    fn power(&self, name: &str, bits: u32, is_negative: bool, less_one: bool) -> String {
-        match (is_negative, less_one) {
-            (true, _) => format!("{name} = -(1 << {bits})"),
-            (false, true) => format!("{name} = (1 << {bits}) - 1"),
-            (false, false) => format!("{name} = 1 << {bits}"),
-        }
+    fn constant(&self, name: &str, value: &str) -> String {
+        format!("{name} = {value}")
     }
 
     fn prelude(&self, module: &Module<'_>) -> String {

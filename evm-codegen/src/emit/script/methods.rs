@@ -5,7 +5,7 @@ use super::scalar::Bits;
 use super::{Code, Field, Module, Record, Statement, Value};
 use crate::emit::comment;
 use crate::emit::names::Stem;
-use evm_bitfield_core::{Kind, Number};
+use evm_bitfield_core::{Arithmetic, Kind, Number};
 
 /// A function of a word.
 pub(in crate::emit) struct Method {
@@ -17,6 +17,25 @@ pub(in crate::emit) struct Method {
     /// `None` if it gives a new word.
     pub returns: Option<String>,
     pub body: Vec<Statement>,
+}
+
+impl Method {
+    /// A method that takes only the word.
+    pub fn new(name: &str, docs: &str, returns: Option<String>, body: Vec<Statement>) -> Self {
+        Self { name: name.into(), docs: vec![docs.into()], parameters: Vec::new(), returns, body }
+    }
+
+    /// Each parameter as `name: type`.
+    pub fn typed_parameters(&self) -> impl Iterator<Item = Code> {
+        self.parameters.iter().map(|(name, ty)| Code::closed(format!("{name}: {ty}")))
+    }
+}
+
+/// The name and the operator of each of `ops`.
+pub(in crate::emit) fn operators(
+    ops: Arithmetic,
+) -> impl Iterator<Item = (&'static str, &'static str)> {
+    ops.names().map(|name| (name, if name == "add" { "+" } else { "-" }))
 }
 
 /// Where an element starts, as expressions in its indices.
@@ -92,9 +111,9 @@ impl Module<'_> {
             set.docs = vec![format!("Stores any bits that fit in {what}.")];
             methods.extend([get, set]);
         }
-        let ops = scalar.encoding().ops;
-        methods.extend(ops.add.then(|| self.offset(record, field, "add", "+")));
-        methods.extend(ops.sub.then(|| self.offset(record, field, "sub", "-")));
+        let ops = operators(scalar.encoding().ops);
+        methods
+            .extend(ops.map(|(name, operator)| self.add_in_place(record, field, name, operator)));
         methods
     }
 
@@ -165,8 +184,8 @@ impl Module<'_> {
         [get, set]
     }
 
-    /// Checked arithmetic in place.
-    fn offset(&self, record: &Record, field: &Field, name: &str, operator: &str) -> Method {
+    /// The method that adds an amount to `field`, or subtracts it, and checks the result.
+    fn add_in_place(&self, record: &Record, field: &Field, name: &str, operator: &str) -> Method {
         let (language, key, mut body) = (self.language, self.key(record, field), Vec::new());
         let is_signed = field.scalar().is_some_and(|scalar| scalar.meaning().is_signed());
         let helper = if is_signed { "toInteger" } else { "toAmount" };

@@ -12,9 +12,9 @@ mod scalar;
 mod whole;
 
 pub(super) use code::{Code, Statement};
-pub(super) use methods::Method;
+pub(super) use methods::{Method, operators};
 pub(super) use model::{Alias, Enum, Field, Record, Types, Value};
-pub(super) use module::{Module, generate, single};
+pub(super) use module::{Module, generate, is_among, single};
 
 use super::names::Stem;
 use super::writer::{Page, Writer};
@@ -53,7 +53,8 @@ pub(super) trait Language {
     /// Whether a field cannot be called `name` in a module that has these `types`.
     fn is_reserved_member(&self, name: &str, record: &Record, types: &Types) -> bool;
 
-    /// Whether a type cannot be called `name`. The helpers' names are seen to elsewhere.
+    /// Whether a type cannot be called `name`. The caller also refuses the names of the helpers,
+    /// and of the local variables that both languages have.
     fn is_reserved_type(&self, name: &str) -> bool;
 
     fn hex(&self, number: U256) -> String;
@@ -127,8 +128,8 @@ pub(super) trait Language {
 
     fn write_record(&self, out: &mut Writer, module: &Module<'_>, record: &Record);
 
-    /// The declaration of a constant that is `2^bits`, negated or less one if that is asked for.
-    fn power(&self, name: &str, bits: u32, is_negative: bool, less_one: bool) -> String;
+    /// The declaration of a constant at the top level.
+    fn constant(&self, name: &str, value: &str) -> String;
 
     /// What stands between the header and the declarations, once all else is written.
     fn prelude(&self, module: &Module<'_>) -> String;

@@ -1,10 +1,11 @@
 //! Layouts and packed structs as one kind of record, and every type that a module declares.
 
 use crate::emit::names::{Scope, cause};
+use crate::emit::types::abi_name;
 use crate::emit::{Error, comment, diagram};
 use evm_bitfield_core::{
-    Abi, Declaration, EnumLayout, FieldLayout, Kind, Layout, Member, MemberType, PackedLayout,
-    U256, ValueType,
+    Declaration, EnumLayout, FieldLayout, Kind, Layout, Member, MemberType, PackedLayout, U256,
+    ValueType,
 };
 use std::collections::{HashMap, HashSet};
 
@@ -22,27 +23,25 @@ pub(in crate::emit) struct Record {
 
 impl Record {
     pub const PACK: &str = "Builds it from fields. One that is left out has zero bits.";
+    pub const UNPACK: &str = "Reads every field.";
     pub const SANITIZE: &str = "Clears the bits that no field uses.";
     pub const IS_VALID: &str = "Whether it has no stray bit, and every field is valid.";
+
+    /// The docs of the type that `unpack` gives.
+    pub fn fields_docs(&self) -> String {
+        format!("The fields of `{}`, as `unpack` gives them.", self.name)
+    }
 
     pub fn combine_docs(op: &str) -> String {
         let action = if op == "add" { "Adds" } else { "Subtracts" };
         format!("{action} `other` field by field, unless a field overflows.")
     }
 
-    pub fn abi_name(layout: &Layout) -> String {
-        match layout.abi() {
-            Abi::Bytes32 => "bytes32".into(),
-            Abi::Int256 => "int256".into(),
-            _ => format!("uint{}", layout.base()),
-        }
-    }
-
     /// A paragraph that says what it is, with a picture of a word.
     pub fn outline(&self) -> String {
         match (&self.layout, self.used.len()) {
             (Some(layout), _) => {
-                let (abi, picture) = (Self::abi_name(layout), diagram::text(layout, 72));
+                let (abi, picture) = (abi_name(layout), diagram::text(layout, 72));
                 format!("A word of the type `{abi}`.\n\n```text\n{picture}```")
             }
             (None, 1) => "A struct as solc stores it, in 1 word.".into(),

@@ -12,6 +12,10 @@ use std::collections::{BTreeMap, BTreeSet};
 /// How the names that a module makes up begin, beside those of the helpers.
 const MADE_UP: [&str; 5] = ["MAX_UINT", "MAX_INT", "MIN_INT", "BIT_", "variantsOf"];
 
+/// The local variables that the methods of both languages have.
+const LOCALS: &str =
+    "amount at bits change checked given index other result shift stored valid value values word";
+
 /// Powers of two up to this one are written out. Larger ones are easier to read by name.
 const MAX_LITERAL_BITS: usize = 32;
 
@@ -40,6 +44,7 @@ pub(in crate::emit) fn single(
     let helpers = Helper::all(language.syntax().runtime);
     let is_reserved = |name: &str| {
         language.is_reserved_type(name)
+            || is_local(name)
             || helpers.iter().any(|helper| helper.name == name)
             || !name.ends_with('_')
                 && MADE_UP.iter().any(|start| name.starts_with(&language.private(start)))
@@ -54,6 +59,17 @@ pub(in crate::emit) fn single(
     };
     module.check_names()?;
     Ok(module.text(&comment::header(options)?, &helpers))
+}
+
+/// Whether `name` is one of `words`, which have a space between them.
+pub(in crate::emit) fn is_among(words: &str, name: &str) -> bool {
+    words.split(' ').any(|word| word == name)
+}
+
+/// Whether a method may have a variable of this name. Some are numbered, as `index0` is.
+fn is_local(name: &str) -> bool {
+    let unnumbered = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    is_among(LOCALS, name) || matches!(unnumbered, "word" | "index" | "bits")
 }
 
 pub(in crate::emit) struct Module<'a> {
@@ -88,10 +104,10 @@ impl Module<'_> {
         let (magnitude, bits) = (number.magnitude(), number.magnitude().bit_len());
         match number.is_negative() {
             false if bits > MAX_LITERAL_BITS && magnitude.count_ones() == bits => {
-                self.power(format!("MAX_UINT{bits}"), bits as u32, false, true)
+                self.power(format!("MAX_UINT{bits}"), bits as u32, Power::LessOne)
             }
             true if bits > MAX_LITERAL_BITS && magnitude.is_power_of_two() => {
-                self.power(format!("MIN_INT{bits}"), bits as u32 - 1, true, false)
+                self.power(format!("MIN_INT{bits}"), bits as u32 - 1, Power::Negated)
             }
             _ => Code::token(format!("{}{}", grouped(number), self.language.syntax().big)),
         }
@@ -102,7 +118,7 @@ impl Module<'_> {
         let bits = number.magnitude().bit_len();
         let is_top = !number.is_negative() && number.magnitude().count_ones() == bits;
         if is_signed && is_top && bits >= MAX_LITERAL_BITS {
-            return self.power(format!("MAX_INT{}", bits + 1), bits as u32, false, true);
+            return self.power(format!("MAX_INT{}", bits + 1), bits as u32, Power::LessOne);
         }
         // The top of a float is a full mantissa, shifted.
         let (ones, zeros) = (number.magnitude().count_ones(), number.magnitude().trailing_zeros());
@@ -121,7 +137,7 @@ impl Module<'_> {
     /// `2^index`.
     pub fn bit(&self, index: u32) -> Code {
         if index as usize >= MAX_LITERAL_BITS {
-            return self.power(format!("BIT_{index}"), index, false, false);
+            return self.power(format!("BIT_{index}"), index, Power::Exact);
         }
         self.hex(U256::ONE << index)
     }
@@ -130,9 +146,16 @@ impl Module<'_> {
         Code::token(self.language.hex(number))
     }
 
-    fn power(&self, name: String, bits: u32, is_negative: bool, less_one: bool) -> Code {
-        let name = self.language.private(&name);
-        let declaration = self.language.power(&name, bits, is_negative, less_one);
+    /// Declares `name` as a constant near `2^bits`, and gives its identifier.
+    fn power(&self, name: String, bits: u32, form: Power) -> Code {
+        let (name, big) = (self.language.private(&name), self.language.syntax().big);
+        let power = format!("1{big} << {bits}{big}");
+        let value = match form {
+            Power::Exact => power,
+            Power::Negated => format!("-({power})"),
+            Power::LessOne => format!("({power}) - 1{big}"),
+        };
+        let declaration = self.language.constant(&name, &value);
         self.powers.borrow_mut().insert((bits, name.clone()), declaration);
         Code::token(name)
     }
@@ -216,6 +239,14 @@ impl Module<'_> {
             }
         }
     }
+}
+
+/// How a named constant differs from a power of two.
+#[derive(Clone, Copy)]
+enum Power {
+    Exact,
+    Negated,
+    LessOne,
 }
 
 /// A top-level declaration of a language's runtime file, with its comment.

@@ -1,6 +1,7 @@
 //! A scalar's meaning as code: from bits to a value, from a value to bits, and whether bits are valid.
 
 use super::{Code, Module, Statement};
+use crate::lower::can_wrap;
 use evm_bitfield_core::meaning::{Formula, Meaning};
 use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, Number, U256};
 
@@ -256,15 +257,8 @@ impl Module<'_> {
     }
 }
 
-/// Whether it is a float whose greatest exponent shifts bits out of the word.
-const fn can_wrap(meaning: &Meaning<'_>) -> bool {
-    let Formula::Float { exponent_bits } = meaning.formula() else { return false };
-    meaning.width() - exponent_bits + (1 << exponent_bits) - 1 > 256
-}
-
 /// The enum of `scalar`, if some pattern of its bits is no variant.
 fn partial_enum(scalar: &FieldLayout) -> Option<&EnumLayout> {
     let Kind::Enum(layout) = scalar.kind() else { return None };
-    let patterns = 1u128.checked_shl(scalar.width());
-    (patterns != Some(layout.variants().len() as u128)).then_some(layout)
+    (!layout.fills(scalar.width())).then_some(layout)
 }

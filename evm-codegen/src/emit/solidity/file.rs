@@ -7,7 +7,7 @@ use super::value_type::Definition;
 use super::{Error, Item, Options, Tagged, enums, types};
 use crate::emit::comment;
 use crate::emit::names::Scope;
-use crate::emit::types::{declaration_of, layouts, reachable, value_types};
+use crate::emit::types::{abi_name, declaration_of, layouts, reachable, value_types};
 use crate::emit::writer::Writer;
 use crate::files::GeneratedFile;
 use evm_bitfield_core::{Declaration, Layout, ValueType};
@@ -176,7 +176,7 @@ impl<'a> Files<'a> {
                 name: layout.name(),
                 docs: layout.docs(),
                 cause: own,
-                underlying: &types::underlying(layout),
+                underlying: &abi_name(layout),
                 library: Some(&library),
                 arithmetic: self.options.wants(Item::Ops).then_some(layout),
             };

@@ -1,18 +1,9 @@
-//! The Solidity type of each layout and field.
+//! The Solidity type of each field.
 
 use super::Types;
 use super::reserved::escape;
 use crate::lower::typed::Carrier;
-use evm_bitfield_core::{Abi, EnumLayout, FieldLayout, Kind, Layout};
-
-/// The type that a layout's value type wraps.
-pub(super) fn underlying(layout: &Layout) -> String {
-    match layout.abi() {
-        Abi::Bytes32 => "bytes32".into(),
-        Abi::Int256 => "int256".into(),
-        _ => format!("uint{}", layout.base()),
-    }
-}
+use evm_bitfield_core::{EnumLayout, FieldLayout, Kind};
 
 /// Whether Solidity's `enum` can say it: the values are 0 to n, and fit a byte.
 pub(super) fn is_native(layout: &EnumLayout) -> bool {

@@ -2,7 +2,8 @@
 
 use super::language::{MAX_NUMBER_BITS, TypeScript, checked, count, receiver, word_type};
 use crate::emit::comment;
-use crate::emit::script::{Code, Enum, Language, Method, Module, Record, Statement};
+use crate::emit::script::{Code, Enum, Language, Method, Module, Record, Statement, operators};
+use crate::emit::types::abi_name;
 use crate::emit::writer::Writer;
 use evm_bitfield_core::{Abi, Layout};
 
@@ -54,7 +55,7 @@ pub(super) fn enumeration(out: &mut Writer, module: &Module<'_>, enumeration: &E
 }
 
 pub(super) fn record(out: &mut Writer, module: &Module<'_>, record: &Record) {
-    docs(out, &[format!("The fields of `{}`, as `unpack` gives them.", record.name)]);
+    docs(out, &[record.fields_docs()]);
     out.line(&format!("export type {} = {{", record.fields_type()));
     out.indented(|out| {
         for field in &record.fields {
@@ -86,8 +87,7 @@ pub(super) fn record(out: &mut Writer, module: &Module<'_>, record: &Record) {
 fn write_method(out: &mut Writer, method: &Method, word_type: &str) {
     out.gap();
     docs(out, &method.docs);
-    let parameters =
-        method.parameters.iter().map(|(name, ty)| Code::closed(format!("{name}: {ty}")));
+    let parameters = method.typed_parameters();
     let returns = format!(": {} {{", method.returns.as_deref().unwrap_or(word_type));
     Code::call(&method.name, parameters).write(out, "", &returns);
     out.indented(|out| method.body.iter().for_each(|it| statement(out, it)));
@@ -110,10 +110,6 @@ fn statement(out: &mut Writer, it: &Statement) {
             out.block(&head, |out| body.iter().for_each(|it| statement(out, it)));
         }
     }
-}
-
-fn method(name: &str, docs: &str, returns: Option<String>, body: Vec<Statement>) -> Method {
-    Method { name: name.into(), docs: vec![docs.into()], parameters: Vec::new(), returns, body }
 }
 
 fn whole_word(module: &Module<'_>, record: &Record) -> Vec<Method> {
@@ -139,20 +135,20 @@ fn whole_word(module: &Module<'_>, record: &Record) -> Vec<Method> {
     let hex_type = module.need("HexString") + to_hex.1;
     let mut methods = vec![
         pack(module, record),
-        method(
+        Method::new(
             "unpack",
-            "Reads every field.",
+            Record::UNPACK,
             Some(record.fields_type()),
             module.unpack(record, ""),
         ),
-        method("sanitize", Record::SANITIZE, None, sanitize),
-        method(
+        Method::new("sanitize", Record::SANITIZE, None, sanitize),
+        Method::new(
             "isValid",
             Record::IS_VALID,
             Some("boolean".into()),
             module.is_valid(record, is_clean),
         ),
-        method(
+        Method::new(
             "toHex",
             "32 bytes for each word, in lower case.",
             Some(hex_type),
@@ -161,8 +157,8 @@ fn whole_word(module: &Module<'_>, record: &Record) -> Vec<Method> {
     ];
     if let Some(layout) = &record.layout {
         methods.push(to_abi(module, record, layout));
-        methods.extend(layout.ops().add.then(|| combine(module, record, "add", "+")));
-        methods.extend(layout.ops().sub.then(|| combine(module, record, "sub", "-")));
+        let ops = operators(layout.ops());
+        methods.extend(ops.map(|(name, operator)| combine(module, record, name, operator)));
     }
     methods
 }
@@ -184,7 +180,7 @@ fn pack(module: &Module<'_>, record: &Record) -> Method {
     let fields = format!("{}<{}>", module.need("PackInput"), record.fields_type());
     Method {
         parameters: vec![("fields".into(), fields)],
-        ..method("pack", Record::PACK, None, body)
+        ..Method::new("pack", Record::PACK, None, body)
     }
 }
 
@@ -202,8 +198,8 @@ fn to_abi(module: &Module<'_>, record: &Record, layout: &Layout) -> Method {
         _ => (word, "bigint"),
     };
     body.push(Statement::Return(value));
-    let docs = format!("The word as viem takes `{}`.", Record::abi_name(layout));
-    method("toAbi", &docs, Some(ty.into()), body)
+    let docs = format!("The word as viem takes `{}`.", abi_name(layout));
+    Method::new("toAbi", &docs, Some(ty.into()), body)
 }
 
 /// Checked arithmetic on two words, field by field.
@@ -218,5 +214,5 @@ fn combine(module: &Module<'_>, record: &Record, name: &str, operator: &str) -> 
     }
     body.push(Statement::Return(Code::token("result")));
     let parameters = vec![("other".into(), word_type(module, record, false))];
-    Method { parameters, ..method(name, &Record::combine_docs(name), None, body) }
+    Method { parameters, ..Method::new(name, &Record::combine_docs(name), None, body) }
 }

@@ -3,7 +3,7 @@
 use super::items;
 use crate::emit::names::Stem;
 use crate::emit::script::{
-    Alias, Code, Enum, Field, Language, Module, Record, Statement, Syntax, Types, Value,
+    Alias, Code, Enum, Field, Language, Module, Record, Statement, Syntax, Types, Value, is_among,
 };
 use crate::emit::writer::{Page, Writer};
 use evm_bitfield_core::{Abi, FieldLayout, Kind, Layout, U256};
@@ -19,7 +19,7 @@ const MAX_TUPLE_LEN: u32 = 256;
 const MEMBERS: &str = "pack unpack sanitize isValid toHex toAbi constructor hasOwnProperty \
     isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf then";
 
-/// The language's own words, the globals that must not be shadowed, and our local variables.
+/// Keywords, the globals that must not be shadowed, and the variables that only TypeScript has.
 const TYPES: &str = "abstract any arguments as asserts async await bigint boolean break case catch \
     class const continue debugger declare default delete do else enum eval export exports extends \
     false finally for function if implements import in infer instanceof interface is keyof let \
@@ -32,8 +32,7 @@ const TYPES: &str = "abstract any arguments as asserts async await bigint boolea
     Proxy RangeError Readonly Record ReferenceError Reflect RegExp Set SharedArrayBuffer String \
     Symbol SyntaxError TypeError URIError Uint16Array Uint32Array Uint8Array Uint8ClampedArray \
     WeakMap WeakRef WeakSet constructor escape globalThis toString unescape valueOf \
-    amount at bits change checked fields given index masks other result setters shift stored \
-    valid value values word words";
+    fields masks setters words";
 
 pub(super) struct TypeScript;
 
@@ -73,12 +72,11 @@ impl Language for TypeScript {
 
     fn is_reserved_member(&self, name: &str, record: &Record, _: &Types) -> bool {
         let mut ops = record.layout.iter().flat_map(|layout| layout.ops().names());
-        MEMBERS.split(' ').any(|member| member == name) || ops.any(|op| op == name)
+        is_among(MEMBERS, name) || ops.any(|op| op == name)
     }
 
     fn is_reserved_type(&self, name: &str) -> bool {
-        let unnumbered = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        TYPES.split(' ').any(|word| word == name) || matches!(unnumbered, "word" | "index" | "bits")
+        is_among(TYPES, name)
     }
 
     fn hex(&self, number: U256) -> String {
@@ -235,12 +233,8 @@ impl Language for TypeScript {
         items::record(out, module, record);
     }
 
-    fn power(&self, name: &str, bits: u32, is_negative: bool, less_one: bool) -> String {
-        match (is_negative, less_one) {
-            (true, _) => format!("const {name} = -(1n << {bits}n);"),
-            (false, true) => format!("const {name} = (1n << {bits}n) - 1n;"),
-            (false, false) => format!("const {name} = 1n << {bits}n;"),
-        }
+    fn constant(&self, name: &str, value: &str) -> String {
+        format!("const {name} = {value};")
     }
 
     fn prelude(&self, _: &Module<'_>) -> String {
