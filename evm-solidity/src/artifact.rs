@@ -54,9 +54,14 @@ impl Artifact {
         let metadata = nested(&json["metadata"]);
         let target = metadata["settings"]["compilationTarget"].as_object();
         let target = target.and_then(|target| target.values().next()?.as_str());
-        let contract = name.or(json["contractName"].as_str().or(target).map(String::from));
+        let name = name.or(json["contractName"].as_str().or(target).map(String::from));
+        if let Some((wanted, name)) = contract.zip(name.as_ref())
+            && short(wanted) != name
+        {
+            return Err(no_contract(file, wanted, &[name]));
+        }
         let compiler = metadata["compiler"]["version"].as_str().map(String::from);
-        Ok(Self { file: file.into(), contract, abi: abi.clone(), code, compiler })
+        Ok(Self { file: file.into(), contract: name, abi: abi.clone(), code, compiler })
     }
 
     /// The contract's name, if the file gives it.
@@ -90,6 +95,16 @@ fn runtime(contract: &Value) -> &Value {
     places.into_iter().find(|place| !place.is_null()).unwrap_or(&Value::Null)
 }
 
+/// `Name` of `path:Name`.
+fn short(path: &str) -> &str {
+    path.rsplit(':').next().unwrap_or(path)
+}
+
+fn no_contract(file: &str, wanted: &str, names: &[&str]) -> Error {
+    let (shown, choices) = (brief(wanted), choices(wanted, names));
+    Error::NotFound(format!("`{file}` has no contract `{shown}`; {choices}"))
+}
+
 /// The contract that is meant, with its name if the file lists contracts by name.
 fn pick<'a>(
     file: &str,
@@ -106,7 +121,6 @@ fn pick<'a>(
             None => all.push((key.clone(), value)),
         }
     }
-    let short = |path: &str| path.rsplit(':').next().unwrap_or(path).to_string();
     let is_meant = |(path, contract): &&(String, &Value)| match wanted {
         Some(wanted) => path == wanted || short(path) == wanted,
         // An interface has no code, and a library of internal functions has an empty ABI.
@@ -120,16 +134,16 @@ fn pick<'a>(
     };
     let found: Vec<_> = all.iter().filter(is_meant).collect();
     Err(Error::NotFound(match (&found[..], wanted) {
-        ([(path, contract)], _) => return Ok((Some(short(path)), contract)),
+        ([(path, contract)], _) => return Ok((Some(short(path).into()), contract)),
         ([], None) => format!("`{file}` has no contract with an external function"),
         ([], Some(wanted)) => {
             let names: Vec<_> = all.iter().map(|(path, _)| short(path)).collect();
-            format!("`{file}` has no contract `{}`; {}", brief(wanted), choices(wanted, &names))
+            return Err(no_contract(file, wanted, &names));
         }
         ([(first, _), ..], _) => format!(
             "`{file}` has {} contracts; name one, as in `{file}:{}`",
             found.len(),
-            brief(&if wanted.is_some() { first.clone() } else { short(first) })
+            brief(if wanted.is_some() { first } else { short(first) })
         ),
     }))
 }

@@ -81,10 +81,11 @@ fn solcs_own_forms_give_one_contract_or_ask_for_its_name() {
     let pair = &standard["contracts"]["A.sol"]["Pair"];
     let (abi, code) = (&pair["abi"], &pair["evm"]["deployedBytecode"]["object"]);
     let combined = json!({"abi": abi.to_string(), "bin-runtime": code});
+    let hardhat = json!({"contractName": "Pair", "abi": abi, "deployedBytecode": code});
     for other in [
         json!({"output": standard}),
         json!({"contracts": {"A.sol:Pair": combined}}),
-        json!({"contractName": "Pair", "abi": abi, "deployedBytecode": code}),
+        hardhat.clone(),
     ] {
         let other = parse(&other, None).unwrap();
         assert_eq!((other.contract(), other.code()), (Some("Pair"), listed.code()));
@@ -103,6 +104,7 @@ fn solcs_own_forms_give_one_contract_or_ask_for_its_name() {
     for (json, name, expected) in [
         (&two, None, "has 2 contracts; name one"),
         (&standard, Some("Pear"), "no contract `Pear`"),
+        (&hardhat, Some("Pear"), "no contract `Pear`"),
         (&standard, Some("Face"), "is an interface"),
         (&json!([]), None, "has no ABI"),
         (&json!({"abi": []}), None, "has no deployed code"),
