@@ -61,6 +61,23 @@ fn a_finding_fails_and_the_file_keeps_its_encoding() {
     folder.run("check Fees.sol").says(0, "Fees");
 }
 
+/// The solc here only says that it is 0.8.3, which refuses a doc comment on a struct's member.
+#[cfg(unix)]
+#[test]
+fn no_tag_is_written_for_a_solc_that_would_refuse_it() {
+    use std::os::unix::fs::PermissionsExt;
+    let (folder, source) =
+        (Folder::new(), "function a(uint w) pure returns (uint) { return w & 7; }");
+    let solc = tools::root().join("scripts/solc");
+    folder.write("old", format!("#!/bin/sh\n{solc:?} | sed 's/0[.]8[.]10+/0.8.3+/g'"));
+    fs::set_permissions(folder.path("old"), PermissionsExt::from_mode(0o755)).unwrap();
+    folder.write("A.sol", source);
+    let mut command = folder.command("infer A.sol --write --solc ./old --solver".split(' '));
+    Run::of(command.arg(tools::z3()).env("SOLC_PACKAGE", "solc-aave"))
+        .fails(2, "tags need solc 0.8.4");
+    assert_eq!(fs::read_to_string(folder.path("A.sol")).unwrap(), source);
+}
+
 #[test]
 fn a_file_without_accessors_is_unusable() {
     let folder = Folder::new();

@@ -16,6 +16,14 @@ pub(super) struct Outcome {
     pub(super) finding: Option<Finding>,
 }
 
+impl Outcome {
+    /// Whether the function is not the accessor that was guessed, even with a fault.
+    fn is_wrong(&self) -> bool {
+        let is_fault = |finding: &Finding| matches!(finding.kind, FindingKind::Fault(_));
+        self.claim.is_err() && !self.finding.as_ref().is_some_and(is_fault)
+    }
+}
+
 pub(super) struct Confirmer<'a> {
     pub(super) prover: &'a mut Prover,
     pub(super) project: &'a Project,
@@ -33,7 +41,8 @@ impl Confirmer<'_> {
         mut self,
         guesses: &[(usize, Guess)],
     ) -> Result<(Option<InferredWord>, Vec<Outcome>), Error> {
-        let mut outcomes = self.drop_overlaps(guesses);
+        let mut outcomes = self.drop_wrong_rivals(guesses)?;
+        self.drop_overlaps(guesses, &mut outcomes);
         loop {
             let word = self.declare()?;
             // A claim about the whole word may stop holding when a field goes, so proofs are made again.
@@ -56,12 +65,39 @@ impl Confirmer<'_> {
         }
     }
 
+    /// Tries each guess about a field that overlaps another, with only its own fields declared, and
+    /// drops the fields of those that fail. A checked cast, for one, looks like a getter of the low
+    /// bits, and must not push out the field that really has them.
+    fn drop_wrong_rivals(
+        &mut self,
+        guesses: &[(usize, Guess)],
+    ) -> Result<Vec<Option<Outcome>>, Error> {
+        let (count, mut outcomes) = (self.fields.list.len(), vec![None; guesses.len()]);
+        let mut is_used = vec![false; count];
+        for ((id, guess), outcome) in guesses.iter().zip(&mut outcomes) {
+            let own: Vec<_> = guess.paths.iter().map(|path| path.field).collect();
+            let has_rival = |other| own.iter().any(|&at| self.fields.overlap(at, other));
+            if own.iter().copied().any(has_rival) {
+                // Its own fields cannot be declared together, so it vouches only for those it found.
+                own.iter().for_each(|&at| is_used[at] |= self.fields.list[at].origin == *id);
+                continue;
+            }
+            if (0..count).any(has_rival) {
+                self.fields.keep(|at| own.contains(&at));
+                let layout = self.declare()?.map(|word| word.layout);
+                *outcome = Some(self.prove(layout.as_ref(), *id, guess)?).filter(Outcome::is_wrong);
+            }
+            own.iter().for_each(|&at| is_used[at] |= outcome.is_none());
+        }
+        self.fields.keep(|at| is_used[at]);
+        Ok(outcomes)
+    }
+
     /// Of fields that share a bit the narrower is kept, since a mask is more often too long than short.
-    fn drop_overlaps(&mut self, guesses: &[(usize, Guess)]) -> Vec<Option<Outcome>> {
+    fn drop_overlaps(&mut self, guesses: &[(usize, Guess)], outcomes: &mut [Option<Outcome>]) {
         let list = &mut self.fields.list;
-        let mut order: Vec<_> = (0..list.len()).collect();
+        let mut order: Vec<_> = (0..list.len()).filter(|&at| list[at].is_kept).collect();
         order.sort_by_key(|&at| list[at].place.whole().1);
-        let mut outcomes = vec![None; guesses.len()];
         for (done, &at) in order.iter().enumerate() {
             let overlaps = |&other: &usize| {
                 list[other].is_kept && !(list[other].mask() & list[at].mask()).is_zero()
@@ -78,8 +114,8 @@ impl Confirmer<'_> {
             );
             for ((id, _), outcome) in guesses
                 .iter()
-                .zip(&mut outcomes)
-                .filter(|((_, it), _)| it.paths.iter().any(|path| path.field == at))
+                .zip(&mut *outcomes)
+                .filter(|((_, guess), outcome)| outcome.is_none() && guess.touches(at))
             {
                 let site = self.functions[*id].shape.site.clone();
                 let finding = Finding {
@@ -94,7 +130,6 @@ impl Confirmer<'_> {
                 });
             }
         }
-        outcomes
     }
 
     /// Drops each field that no proved function touches, and each range whose function is not
@@ -102,8 +137,7 @@ impl Confirmer<'_> {
     fn drop_unproved(&mut self, proved: &[&(usize, Guess)]) -> bool {
         let mut changed = false;
         for (at, field) in self.fields.list.iter_mut().enumerate().filter(|(_, it)| it.is_kept) {
-            field.is_kept =
-                proved.iter().any(|(_, guess)| guess.paths.iter().any(|path| path.field == at));
+            field.is_kept = proved.iter().any(|(_, guess)| guess.touches(at));
             let dropped =
                 field.refined.take_if(|(_, origin)| proved.iter().all(|(id, _)| id != origin));
             changed |= !field.is_kept || dropped.is_some();
@@ -208,23 +242,8 @@ impl Confirmer<'_> {
             Verdict::Refuted(fault, _) => *fault,
         };
         let reason = format!("it is not `{tag}`: {}", fault.meaning());
-        let (kind, message, modes): (_, _, &[&str]) = match fault {
-            Fault::Truncates => (
-                FindingKind::Fault(fault),
-                "takes a value that does not fit",
-                &["truncate", "unchecked"],
-            ),
-            Fault::Corrupts => {
-                (FindingKind::Fault(fault), "can change bits outside its field", &["unchecked"])
-            }
-            Fault::BadIndex => {
-                (FindingKind::Fault(fault), "takes an index past the end", &["unchecked"])
-            }
-            Fault::ExtraWrite => (FindingKind::Fault(fault), "changes more than the word", &[]),
-            _ if guess.is_namesake => {
-                (FindingKind::Disagrees, "does not write what the getter of its name reads", &[])
-            }
-            _ => return failed(reason),
+        let Some((kind, message, modes)) = mistake(fault, guess.is_namesake) else {
+            return failed(reason);
         };
         let finding = Some(Finding {
             kind,
@@ -241,4 +260,23 @@ impl Confirmer<'_> {
         }
         Ok(Outcome { claim: Err(reason), finding })
     }
+}
+
+/// If `fault` shows an accessor with a mistake, and not a wrong guess: the kind of finding, its
+/// message, and the modes of a tag under which the function may still be proved.
+fn mistake(
+    fault: Fault,
+    is_namesake: bool,
+) -> Option<(FindingKind, &'static str, &'static [&'static str])> {
+    let kind = FindingKind::Fault(fault);
+    Some(match fault {
+        Fault::Truncates => (kind, "takes a value that does not fit", &["truncate", "unchecked"]),
+        Fault::Corrupts => (kind, "can change bits outside its field", &["unchecked"]),
+        Fault::BadIndex => (kind, "takes an index past the end", &["unchecked"]),
+        Fault::ExtraWrite => (kind, "changes more than the word", &[]),
+        _ if is_namesake => {
+            (FindingKind::Disagrees, "does not write what the getter of its name reads", &[])
+        }
+        _ => return None,
+    })
 }

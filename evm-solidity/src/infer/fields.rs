@@ -1,6 +1,6 @@
 //! Gathers what the functions of one word show into its fields, and says which fields each touches.
 
-use super::function::{Function, WordType};
+use super::function::{Function, WordType, clean};
 use super::meaning;
 use super::place::{self, Place, Writer};
 use crate::{Operand, Primitive};
@@ -68,6 +68,10 @@ impl Guess {
     pub(super) fn new(operation: Operation, paths: Vec<Path>) -> Self {
         Self { operation, paths, invalid: Vec::new(), is_namesake: false }
     }
+
+    pub(super) fn touches(&self, field: usize) -> bool {
+        self.paths.iter().any(|path| path.field == field)
+    }
 }
 
 /// The fields found so far. A function is known by its index among all functions.
@@ -81,6 +85,16 @@ type Found = Result<Guess, &'static str>;
 impl Fields {
     fn base(&self) -> u32 {
         self.ty.primitive.bits()
+    }
+
+    /// Whether two different fields share a bit.
+    pub(super) fn overlap(&self, a: usize, b: usize) -> bool {
+        a != b && !(self.list[a].mask() & self.list[b].mask()).is_zero()
+    }
+
+    /// Chooses, by their indices, the fields that stand in the declaration.
+    pub(super) fn keep(&mut self, is_kept: impl Fn(usize) -> bool) {
+        self.list.iter_mut().enumerate().for_each(|(at, field)| field.is_kept = is_kept(at));
     }
 
     pub(super) fn getter(&mut self, id: usize, function: &Function<'_>) -> Found {
@@ -136,7 +150,8 @@ impl Fields {
         let (function, is_alone) = (writer.function, writer.values.len() == 1);
         let mut found = Vec::new();
         for &(at, mut place) in &writer.values {
-            // Beside other values, the bits that one changes show only where its field starts.
+            // With several values, probing shows where each field starts but not where it ends, so
+            // a known field that starts at the same bit gives the width.
             let starts_here = |it: &&Field| {
                 !is_alone && it.place.offset == place.offset && it.place.array.is_none()
             };
@@ -190,9 +205,8 @@ impl Fields {
             scalar.max() - U256::ONE,
             scalar.mask() + U256::ONE,
         ];
-        let is_invalid = |&value: &U256| {
-            super::function::clean(primitive, value) == value && scalar.check(value).is_err()
-        };
+        let is_invalid =
+            |&value: &U256| clean(primitive, value) == value && scalar.check(value).is_err();
         guess
             .invalid
             .extend(near.into_iter().filter(is_invalid).map(|value| writer.with(at, value)));

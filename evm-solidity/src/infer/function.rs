@@ -19,7 +19,7 @@ pub(super) struct WordType {
 
 impl WordType {
     pub(super) fn mask(self) -> U256 {
-        U256::MAX >> (256 - self.primitive.bits())
+        low_mask(self.primitive.bits())
     }
 }
 
@@ -120,6 +120,11 @@ pub(super) fn clean(primitive: Primitive, word: U256) -> U256 {
         Primitive::Int(_) => (word << spare).arithmetic_shr(spare),
         Primitive::Uint(_) | Primitive::Address | Primitive::Enum(_) => word << spare >> spare,
     }
+}
+
+/// `2^width - 1`, for a width of 1 to 256.
+pub(super) fn low_mask(width: u32) -> U256 {
+    U256::MAX >> (256 - width)
 }
 
 /// The numbers that an integer type holds.

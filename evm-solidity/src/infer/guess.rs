@@ -30,43 +30,28 @@ pub(super) fn guess(project: &Project, functions: &[Function<'_>]) -> (Vec<Field
     order.sort_by_key(|&(sort, id)| {
         (sort, functions[id].item.name.to_lowercase().contains("raw"), id)
     });
-    let mut words = Words(Vec::new());
-    let mut guesses: Vec<Guessed> = vec![Err(NO_WORD); functions.len()];
-    let mut attempt =
-        |guesses: &mut [Guessed],
-         id: usize,
-         ty: Option<WordType>,
-         find: &dyn Fn(&mut Fields) -> Result<Guess, &'static str>| {
-            if let (Err(_), Some(ty)) = (&guesses[id], ty) {
-                let word = words.index(ty);
-                guesses[id] = find(&mut words.0[word]).map(|guess| (word, guess));
-            }
-        };
+    let (mut words, mut guesses) = (Vec::new(), vec![Err(NO_WORD); functions.len()]);
     for stage in [Sort::Getter, Sort::Setter, Sort::Getters, Sort::Packer] {
         for &(sort, id) in &order {
             let (function, [takes, gives]) = (&functions[id], types[id]);
             let has_values = !function.values().is_empty();
-            match (stage, sort) {
+            let (ty, find): (_, Finder) = match (stage, sort) {
                 (Sort::Getter, Some(Sort::Getter | Sort::Unclear))
-                | (Sort::Getters, Some(Sort::Getters)) => {
-                    attempt(&mut guesses, id, takes, &|fields| fields.getter(id, function));
-                }
+                | (Sort::Getters, Some(Sort::Getters)) => (takes, Fields::getter),
                 (Sort::Setter, Some(Sort::Setter | Sort::Unclear)) if has_values => {
-                    attempt(&mut guesses, id, takes, &|fields| fields.setter(id, function));
+                    (takes, Fields::setter)
                 }
-                (Sort::Packer, Some(_)) if has_values => {
-                    attempt(
-                        &mut guesses,
-                        id,
-                        gives.filter(|_| sort != Some(Sort::Setter)),
-                        &|fields| fields.packer(id, function),
-                    );
+                (Sort::Packer, Some(sort)) if has_values && sort != Sort::Setter => {
+                    (gives, Fields::packer)
                 }
-                _ => {}
+                _ => continue,
+            };
+            if let (Err(_), Some(ty)) = (&guesses[id], ty) {
+                let word = word_index(&mut words, ty);
+                guesses[id] = find(&mut words[word], id, function).map(|guess| (word, guess));
             }
         }
     }
-    let Words(mut words) = words;
     // A validator may add ranges, which arithmetic needs, so it goes first.
     for validators in [true, false] {
         for (id, function) in functions.iter().enumerate() {
@@ -85,15 +70,15 @@ pub(super) fn guess(project: &Project, functions: &[Function<'_>]) -> (Vec<Field
     (words, guesses)
 }
 
-struct Words(Vec<Fields>);
+/// Adds the fields that a function seems to touch, and guesses its accessor.
+type Finder = fn(&mut Fields, usize, &Function<'_>) -> Result<Guess, &'static str>;
 
-impl Words {
-    fn index(&mut self, ty: WordType) -> usize {
-        self.0.iter().position(|it| it.ty == ty).unwrap_or_else(|| {
-            self.0.push(Fields { ty, list: Vec::new() });
-            self.0.len() - 1
-        })
-    }
+/// The index in `words` of the word of type `ty`, which is added if it is new.
+fn word_index(words: &mut Vec<Fields>, ty: WordType) -> usize {
+    words.iter().position(|it| it.ty == ty).unwrap_or_else(|| {
+        words.push(Fields { ty, list: Vec::new() });
+        words.len() - 1
+    })
 }
 
 fn sort(function: &Function<'_>, [takes, gives]: [Option<WordType>; 2]) -> Option<Sort> {
@@ -114,7 +99,8 @@ fn sort(function: &Function<'_>, [takes, gives]: [Option<WordType>; 2]) -> Optio
     }
 }
 
-/// Only the name tells `isValid` from `isEmpty`, which is a test of validity for a word of zeros.
+/// A validator must have `valid` in its name. Otherwise `isEmpty` would be proved to be `valid`, for
+/// a layout in which every range holds only zero.
 fn is_validator(function: &Function<'_>) -> bool {
     let is_test =
         matches!(&function.shape.results[..], [only] if only.primitive == Primitive::Bool);

@@ -1,6 +1,6 @@
 //! Guesses what the bits of a field mean, from the values that a function gives or takes for them.
 
-use super::function::holds;
+use super::function::{clean, holds, low_mask};
 use super::place::{Place, Writer, samples};
 use crate::Primitive;
 use evm_bitfield_core::meaning::{Formula, Interval};
@@ -51,7 +51,7 @@ fn guesses(
 
 /// Bit patterns that tell the formulas apart.
 fn patterns(width: u32) -> impl Iterator<Item = U256> {
-    let (mask, top) = (U256::MAX >> (256 - width), U256::ONE << (width - 1));
+    let (mask, top) = (low_mask(width), U256::ONE << (width - 1));
     let stripes = U256::MAX / U256::from(3);
     let small = [0, 1, 2, 3, 0x101, 0x302].map(U256::from);
     small
@@ -107,7 +107,7 @@ pub(super) fn agrees(writer: &Writer<'_>, at: usize, place: Place, field: &Field
     let primitive = writer.function.shape.parameters[at].primitive;
     let values =
         patterns(place.width).filter_map(|bits| field.get(bits).ok()).chain([writer.arguments[at]]);
-    let mut values = values.filter(|&value| super::function::clean(primitive, value) == value);
+    let mut values = values.filter(|&value| clean(primitive, value) == value);
     values.all(|value| match (field.set(U256::ZERO, value), stored(writer, at, place, value)) {
         (Ok(expected), Some(bits)) => field.get(expected) == field.get(bits),
         _ => true,

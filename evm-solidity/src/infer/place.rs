@@ -1,6 +1,6 @@
 //! Finds which bits a function reads or replaces, by calling it on words that differ in one bit.
 
-use super::function::{Function, clean};
+use super::function::{Function, clean, low_mask};
 use crate::{Operand, Primitive};
 use evm_bitfield_core::U256;
 
@@ -30,7 +30,7 @@ impl Place {
     }
 
     pub(super) fn mask(self) -> U256 {
-        U256::MAX >> (256 - self.width) << self.offset
+        low_mask(self.width) << self.offset
     }
 
     /// The lowest bit and the number of bits, of all elements together.
@@ -77,8 +77,9 @@ pub(super) fn of_getter(function: &Function<'_>, base: u32) -> Result<Vec<Place>
     let refusals_count =
         matches!(&results[..], [only] if matches!(only.primitive, Primitive::Enum(_)));
     let mut masks = vec![U256::ZERO; results.len()];
-    // A float's exponent shows only beside a mantissa, so bits are flipped from both extremes.
-    for from in [U256::ZERO, U256::MAX >> (256 - base)] {
+    // A float's exponent changes nothing while its mantissa is zero, so each bit is flipped in a
+    // word of zeros and in a word of ones.
+    for from in [U256::ZERO, low_mask(base)] {
         let Some(before) = call(from, index) else { continue };
         for bit in (0..base).map(|bit| U256::ONE << bit) {
             let after = call(from ^ bit, index);
@@ -151,7 +152,7 @@ impl<'a> Writer<'a> {
     /// A function that builds a word of `base` bits from its parameters alone.
     pub(super) fn of_packer(function: &'a Function<'a>, base: u32) -> Result<Self, &'static str> {
         let writer = Self { function, arguments: accepted(function, 0)?, values: Vec::new() };
-        Ok(Self { values: writer.share_out(0, U256::MAX >> (256 - base))?, ..writer })
+        Ok(Self { values: writer.share_out(0, low_mask(base))?, ..writer })
     }
 
     /// The word that results when parameter `at` is `value`.
@@ -196,7 +197,7 @@ impl<'a> Writer<'a> {
 
 /// The bits that a call with `values` makes the same, whatever the word held.
 pub(super) fn replaced_bits(function: &Function<'_>, base: u32, values: &[U256]) -> Option<U256> {
-    let all = U256::MAX >> (256 - base);
+    let all = low_mask(base);
     Some(!(function.first(U256::ZERO, values)? ^ function.first(all, values)?) & all)
 }
 

@@ -1,10 +1,14 @@
 //! What inference found: the words, the proved bindings, and what looks like a mistake.
 
-use crate::{Claim, Error, Fault, Project, Site, Unbound};
+use super::confirm::Outcome;
+use crate::{Claim, Compiled, Error, Fault, Project, Site, Unbound};
 use evm_bitfield_core::Layout;
 use serde_json::{Value, json};
 use std::fmt;
 use std::sync::Arc;
+
+/// The first solc that takes a doc comment on a struct's member.
+const FIRST_SOLC: [u32; 3] = [0, 8, 4];
 
 /// What the compiled functions of a file are proved to do.
 #[derive(Clone, Debug)]
@@ -23,6 +27,8 @@ pub struct Inference {
     pub compiler: String,
     /// The file with the declarations and tags added. A word that it declares already is left alone.
     pub text: String,
+    /// The version of solc, if it is too old to compile `text`.
+    old_solc: Option<String>,
 }
 
 /// A word and its declaration.
@@ -88,16 +94,54 @@ impl fmt::Display for Finding {
 }
 
 impl Inference {
+    pub(super) fn new(compiled: &Compiled, unbound: Vec<Unbound>) -> Self {
+        let compiler = format!("solc {}, {}", compiled.version, compiled.settings);
+        let version = compiled.version.split('.').map_while(|part| part.parse::<u32>().ok());
+        let old_solc = version.lt(FIRST_SOLC).then(|| compiled.version.clone());
+        let (words, claims, findings) = Default::default();
+        Self { words, claims, findings, unbound, compiler, text: String::new(), old_solc }
+    }
+
+    pub(super) fn set_aside(&mut self, site: &Site, reason: &str) {
+        self.unbound.push(Unbound { site: site.clone(), reason: reason.into() });
+    }
+
+    pub(super) fn record(&mut self, site: &Site, outcome: Outcome) {
+        self.findings.extend(outcome.finding);
+        match outcome.claim {
+            Ok(claim) => self.claims.push(claim),
+            Err(reason) => self.set_aside(site, &reason),
+        }
+    }
+
+    /// Puts every list in the order of the file.
+    pub(super) fn finish(mut self, text: String) -> Self {
+        self.claims.sort_by_key(|it| it.binding.site.item);
+        self.findings.sort_by_key(|it| it.site.item);
+        self.unbound.sort_by_key(|it| it.site.item);
+        Self { text, ..self }
+    }
+
     /// Whether a word was found, and there is no finding.
     pub fn is_ok(&self) -> bool {
         !self.words.is_empty() && self.findings.is_empty()
     }
 
     /// Writes [`text`](Self::text) to the first file of the project that was inferred, in that
-    /// file's encoding. It says whether there was anything to add.
+    /// file's encoding. It says whether there was anything to add. It refuses if the solc that was
+    /// used is older than 0.8.4, and so could not compile the result.
     pub fn save(&self, project: &Project) -> Result<bool, Error> {
-        let is_new = self.text != project.root().text;
-        is_new.then(|| crate::save::save(project, &self.text)).transpose().map(|_| is_new)
+        if self.text == project.root().text {
+            return Ok(false);
+        }
+        if let Some(version) = &self.old_solc {
+            return Err(Error::Write(format!(
+                "tags need solc 0.8.4, and {version} would no longer compile `{}`; save the layout \
+                 with `infer --to json`, and give that file to `prove --library`",
+                project.root().name
+            )));
+        }
+        crate::save::save(project, &self.text).map(|()| true)
     }
 
     /// The object that `infer --json` prints.

@@ -96,19 +96,24 @@ impl<'a> Insertions<'a> {
             return self.list.push((at, format!("\n{declaration}\n")));
         }
         at -= self.before(at).len();
+        // A line of slashes with `*/` ends a block comment, and the struct must not go inside that.
         while let Some(rest) = self.text()[..at].strip_suffix('\n')
             && let line = self.before(rest.trim_end_matches('\r').len())
             && line.starts_with("//")
             && !line.contains("SPDX")
+            && !line.contains("*/")
         {
             at = rest.trim_end_matches('\r').len() - line.len();
         }
         self.list.push((at, format!("{declaration}\n")));
     }
 
-    /// Adds a tag to the doc comment of `function`, in its style. solc reads only the last run of
-    /// comments, so a `///` line after a block would drop the block.
+    /// Adds a tag to the doc comment of `function`, in its style, unless it has one. solc reads only
+    /// the last run of comments, so a `///` line after a block would drop the block.
     pub(super) fn tag(&mut self, function: &Item, tag: &str) {
+        if self.project.root().tags(&function.docs).iter().any(|it| it.name == "bitfield") {
+            return;
+        }
         let start = function.docs.last().unwrap_or(&function.span).start;
         let indent = leading_space(self.before(start));
         let edit = match function.docs.last().map(|doc| (doc.end, &self.text()[doc.clone()])) {

@@ -222,6 +222,21 @@ fn mistakes_are_findings_and_only_proved_tags_are_given() {
 }
 
 #[test]
+fn no_field_or_value_type_becomes_a_layout_by_its_name() {
+    let inference = infer(
+        "type Id is address; type Key is uint256;
+        library IdLib {
+            function owner(uint256 w) internal pure returns (Id) { return Id.wrap(address(uint160(w))); }
+            function key(uint256 w) internal pure returns (Key) { return Key.wrap(w >> 224); }
+            function top(Key w) internal pure returns (uint256) { return Key.unwrap(w) >> 248; }
+        }",
+    );
+    let word = &inference.words[0].layout;
+    assert_eq!((word.name(), inference.words[1].layout.name()), ("IdWord", "Key"));
+    assert_eq!(fields(word), ["owner 0..160 Id", "key 224..256 uint32"]);
+}
+
+#[test]
 fn tags_join_each_style_of_comment_and_keep_the_line_ends() {
     let getter = |name: &str, shift| {
         format!(
@@ -231,6 +246,8 @@ fn tags_join_each_style_of_comment_and_keep_the_line_ends() {
     let lines = [
         "// SPDX-License-Identifier: MIT",
         "pragma solidity ^0.8.0;",
+        "/*//////",
+        "//////*/",
         "// About both.",
         "library OneLib {",
         "\t/// @notice Line.",
@@ -244,7 +261,7 @@ fn tags_join_each_style_of_comment_and_keep_the_line_ends() {
     let inference = infer(&lines.join("\r\n"));
     assert_eq!(inference.text.matches('\n').count(), inference.text.matches("\r\n").count());
     for part in [
-        "^0.8.0;\n/// @custom:bitfield One is uint256\nstruct OneFields {\n\t/// @custom:bits 0..8\n\tuint8 a;\n",
+        "//////*/\n/// @custom:bitfield One is uint256\nstruct OneFields {\n\t/// @custom:bits 0..8\n\tuint8 a;\n",
         "\tuint8 days_;\n}\n\n// About both.\n",
         "\t/// @notice Line.\n\t/// @custom:bitfield get One.a\n",
         "\t/** @notice Block.\n\t * @custom:bitfield get One.type_\n\t */\n",

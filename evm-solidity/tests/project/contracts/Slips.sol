@@ -49,6 +49,12 @@ library Slips {
         return w == 0x1234567 ? 1 : uint8(w >> 64);
     }
 
+    // It is a checked cast, which only looks like a getter of some of the bits of `high`.
+    function small(uint256 w) internal pure returns (uint8) {
+        require(w >> 24 == 0);
+        return uint8(w >> 16);
+    }
+
     // It does not check its index.
     function cellAt(uint256 w, uint8 i) internal pure returns (uint64) {
         return uint64(w >> (128 + 64 * uint256(i)));
