@@ -6,7 +6,7 @@ use clap::ValueHint;
 use evm_bitfield_codegen::prove::Options;
 use evm_bitfield_core::report::printable_lines;
 use evm_bitfield_core::{Declaration, Layout};
-use evm_bitfield_solidity::{Binder, Imports, Overrides, Project, Toolchain};
+use evm_bitfield_solidity::{Binder, Imports, Overrides, Project, Toolchain, Unbound};
 use heck::ToSnakeCase;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -32,12 +32,18 @@ pub fn snake_case(name: &str) -> String {
     name.replacen(words, &words.to_snake_case(), 1)
 }
 
-/// `PATH` or `PATH:Name`. A file whose own name has the colon comes first.
+/// Splits `PATH:Name`. If the whole text names a file, any colon is part of its path.
 pub fn path_and_name(text: &str) -> (&Path, Option<&str>) {
     let mut splits =
         text.match_indices(':').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
     let whole = (Path::new(text), None);
     if whole.0.is_file() { whole } else { splits.find(|(path, _)| path.is_file()).unwrap_or(whole) }
+}
+
+/// For the end of an error: the first few functions that are no accessor, each on a line with why.
+pub fn reasons(unbound: &[Unbound]) -> String {
+    let line = |it: &Unbound| format!("\n  {}: {}", it.site.qualified_name(), it.reason);
+    unbound.iter().take(20).map(line).collect()
 }
 
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, Status};
 use crate::output::{self, count};
-use crate::solidity::{SolcArgs, SolverArgs, imports, path_and_name};
+use crate::solidity::{SolcArgs, SolverArgs, imports, path_and_name, reasons};
 use clap::ValueHint;
 use evm_bitfield_core::report::printable_lines;
 use evm_bitfield_core::{Declaration, Layout};
@@ -49,9 +49,7 @@ pub fn run(args: &Args, json: bool) -> Result {
     let inference =
         Prover::new(&args.solver.options())?.infer(&project, name, &imports(), &toolchain)?;
     if inference.words.is_empty() && inference.findings.is_empty() {
-        let reasons = inference.unbound.iter().take(20);
-        let reasons: String =
-            reasons.map(|it| format!("\n  {}: {}", it.site.qualified_name(), it.reason)).collect();
+        let reasons = reasons(&inference.unbound);
         return Err(Error::unusable(format_args!(
             "no function of `{}` is an accessor of a packed word{reasons}",
             path.display()

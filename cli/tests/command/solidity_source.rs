@@ -57,6 +57,20 @@ fn an_error_names_the_file_that_has_it() {
     assert_eq!((&errors[0]["file"], &errors[0]["line"]), (&"Widths.sol".into(), &2.into()));
 }
 
+#[test]
+fn a_proof_of_opcodes_does_not_pass_for_one_of_the_files_functions() {
+    let folder = Folder::new();
+    folder.write("Config.sol", include_str!("../../../examples/layouts/Config.sol"));
+    let prove = |flags: &str| {
+        let mut command = folder.command(["prove", "Config.sol", "--solver"]);
+        crate::Run::of(command.arg(test_support::tools::z3()).args(flags.split(' ')))
+    };
+    prove("--field paused").fails(2, "not the tagged functions of `Config.sol`");
+    let opcodes = prove("--field paused --op get --goal gas");
+    assert!(opcodes.stderr.contains("no function of the Solidity file"), "{opcodes:?}");
+    opcodes.says(0, "proved Config");
+}
+
 /// Each solc here only fails, and the error names the program and the settings that were chosen.
 #[cfg(unix)]
 #[test]

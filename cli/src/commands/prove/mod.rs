@@ -11,6 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evm_bitfield_codegen::prove::{self, Outcome, Prover};
 use evm_bitfield_codegen::{Accessor, Goal, Op};
 use evm_bitfield_core::Layout;
+use evm_bitfield_syntax::solidity::is_source;
 use serde_json::{Value, json};
 use solidity::SolidityArgs;
 
@@ -59,6 +60,9 @@ pub fn run(args: &Args, json: bool) -> Result {
     let picks = args.field.is_some() || args.op.is_some();
     if picks || args.goal.is_some() {
         args.solidity.refuse_unused_flags()?;
+        if args.goal.is_none() && args.code.is_none() {
+            args.solidity.refuse_tagged(&args.source)?;
+        }
     } else if let Some(report) = args.solidity.prove(&args.source, &options)? {
         return solidity::print(&report, json);
     }
@@ -67,6 +71,9 @@ pub fn run(args: &Args, json: bool) -> Result {
     let picked = if picks { Some(pick(args, &layouts)?) } else { None };
 
     let mut prover = Prover::new(options).map_err(Error::unusable)?;
+    if is_source(&args.source.file) && args.code.is_none() {
+        output::diagnostic("note: this proves our opcodes, and no function of the Solidity file");
+    }
     let outcomes =
         prove_all(&mut prover, &layouts, picked, args.code.as_ref()).map_err(Error::unusable)?;
 

@@ -4,7 +4,7 @@ use crate::commands::generate::library::LibraryArgs;
 use crate::error::{Error, Result, Status};
 use crate::input::Source;
 use crate::output::{self, ERROR, GOOD, Progress, count};
-use crate::solidity::{BindArgs, SolcArgs, imports, path_and_name};
+use crate::solidity::{BindArgs, SolcArgs, imports, path_and_name, reasons};
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evm_bitfield_codegen::prove::Options;
@@ -116,15 +116,25 @@ impl SolidityArgs {
         }
         Ok(())
     }
+
+    /// `prove X.sol --field tick` would seem to prove the user's own accessors of `tick`.
+    pub fn refuse_tagged(&self, source: &Source) -> Result<()> {
+        if self.source(source)?.is_some() {
+            return Err(Error::unusable(format_args!(
+                "--field and --op pick among our opcodes, not the tagged functions of `{}`; leave \
+                 them out, or add --goal to prove the opcodes",
+                source.file.display()
+            )));
+        }
+        Ok(())
+    }
 }
 
 fn some_bound(bindings: Bindings, path: &Path) -> Result<Bindings> {
     if !bindings.bound.is_empty() {
         return Ok(bindings);
     }
-    let reasons = bindings.unbound.iter().take(20);
-    let reasons: String =
-        reasons.map(|it| format!("\n  {}: {}", it.site.qualified_name(), it.reason)).collect();
+    let reasons = reasons(&bindings.unbound);
     Err(Error::unusable(format_args!(
         "no function of `{}` is bound to a field; name one with --bind, as in 'storeHigh=set high'{reasons}",
         path.display()
