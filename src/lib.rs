@@ -189,7 +189,7 @@ pub mod __private {
     pub use crate::packed::validate::{sanitize_words, used_masks, validate_words};
     pub use crate::text::{hex, parse_variant, parse_word};
     pub use core::option::Option::{None, Some};
-    pub use evm_bitfield_core::__private::{Footprint, Outcome, Probe, Stored, Write};
+    pub use evm_bitfield_core::__private::{Footprint, Modifiers, Outcome, Probe, Stored, Write};
     pub use evm_bitfield_core::__probed as probed;
     pub use evm_bitfield_core::{
         Arithmetic, CAbi, CPacking, Encoding, Order, Position, Rounding, ValueType,

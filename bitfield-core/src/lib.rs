@@ -72,7 +72,7 @@ pub mod __private {
     pub use crate::validate::encoding::{EncodingFault, check_encoding, check_word_ops};
     pub use crate::validate::fault::Fault;
     pub use crate::validate::message::Message;
-    pub use crate::validate::place::{Placer, Request};
+    pub use crate::validate::place::{Modifiers, Placer, Request};
     pub use crate::validate::rules::{
         BitRange, check_base, check_enum_width, check_name, check_overlap, check_value_type,
         check_variant, element_width, is_padding,

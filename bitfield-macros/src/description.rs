@@ -71,24 +71,9 @@ impl Word<'_> {
 
     fn entry(&self, (field, vetted): (&Field, &Vetted)) -> TokenStream {
         let Field { docs, misplaced, attributes, .. } = field;
-        let Attributes { whole_bytes, packed, align, .. } = attributes;
-        let (name, private, padding) = (field.name(), field.is_private(), field.is_padding());
+        let (name, extras) = (field.name(), extras(field));
         let ty = encoded(&self.project(&vetted.ty, field, "TYPE"), field);
-        let position =
-            position(if *misplaced { &Position::Auto } else { &field.attributes.position });
-        let extras =
-            if private || padding || *misplaced || *whole_bytes || *packed || align.is_some() {
-                let align = align
-                    .as_ref()
-                    .map(number)
-                    .map_or_else(|| quote!(__rt::None), |it| quote!(__rt::Some(#it)));
-                quote!(__rt::Some(__rt::Extras {
-                    private: #private, padding: #padding, misplaced: #misplaced,
-                    whole_bytes: #whole_bytes, align: #align, packed: #packed,
-                }))
-            } else {
-                quote!(__rt::None)
-            };
+        let position = position(if *misplaced { &Position::Auto } else { &attributes.position });
         quote! {
             __rt::Entry { name: #name, docs: #docs, ty: #ty, position: #position, extras: #extras }
         }
@@ -103,6 +88,29 @@ impl Word<'_> {
         let (library, name) = (&self.library, name_of(&group.ident));
         quote!(#library::Group::from_static(#name, &[#(#ids),*]))
     }
+}
+
+/// The library's `Extras`, or `None` for a plain `pub` field.
+fn extras(field: &Field) -> TokenStream {
+    let (private, padding, misplaced) = (field.is_private(), field.is_padding(), field.misplaced);
+    let modifiers = match modifiers(&field.attributes) {
+        Some(modifiers) => modifiers,
+        None if private || padding || misplaced => quote!(__rt::Modifiers::NONE),
+        None => return quote!(__rt::None),
+    };
+    quote!(__rt::Some(__rt::Extras {
+        private: #private, padding: #padding, misplaced: #misplaced, modifiers: #modifiers,
+    }))
+}
+
+/// Core's `Modifiers`, if the field has any.
+fn modifiers(Attributes { whole_bytes, align, packed, .. }: &Attributes) -> Option<TokenStream> {
+    let align = match align.as_ref().map(number) {
+        Some(bytes) => quote!(__rt::Some(#bytes)),
+        None if *whole_bytes || *packed => quote!(__rt::None),
+        None => return None,
+    };
+    Some(quote!(__rt::Modifiers { whole_bytes: #whole_bytes, align: #align, packed: #packed }))
 }
 
 fn c_packing(packing: &Packing) -> TokenStream {

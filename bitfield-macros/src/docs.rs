@@ -117,7 +117,9 @@ fn loose_request(field: &Field, guess: Option<Guess>, is_c: bool) -> Option<Requ
     if is_c || matches!(field.attributes.position, Position::Auto) {
         return request(field, guess?.shape);
     }
-    Some(Request { whole_bytes: false, ..request(field, Shape::scalar(Class::Uint, 256))? })
+    let mut request = request(field, Shape::scalar(Class::Uint, 256))?;
+    request.modifiers.whole_bytes = false;
+    Some(request)
 }
 
 /// The width of a field whose offset is not known.

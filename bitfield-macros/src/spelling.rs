@@ -4,7 +4,7 @@
 //! and the plainness of signatures: no bit of the generated code depends on it.
 
 use crate::item::has_ident;
-use evm_bitfield_core::__private::{Request, Shape};
+use evm_bitfield_core::__private::{Modifiers, Request, Shape};
 use evm_bitfield_core::{self as model, Encoding, FieldType};
 use evm_bitfield_syntax::rust::{Attributes, Field, Position, bare_expr, bare_type};
 use quote::ToTokens;
@@ -84,7 +84,8 @@ pub(crate) fn request(field: &Field, shape: Shape) -> Option<Request> {
         None => None,
     };
     let Attributes { whole_bytes, packed, .. } = field.attributes;
-    Some(Request { shape, position, padding: field.is_padding(), whole_bytes, align, packed })
+    let modifiers = Modifiers { whole_bytes, align, packed };
+    Some(Request { shape, position, padding: field.is_padding(), modifiers })
 }
 
 /// What the attributes say, if their numbers are literals.

@@ -6,7 +6,7 @@
 use crate::access::field_bits::FieldBits;
 use core::mem;
 use evm_bitfield_core::__private::{
-    BitRange, Fault, Placer, Request, Shape, check_overlap, is_padding,
+    BitRange, Fault, Modifiers, Placer, Request, Shape, check_overlap, is_padding,
 };
 use evm_bitfield_core::{
     Abi, Arithmetic, CPacking, FieldLayout, FieldType, Group, Layout, Order, Position,
@@ -55,20 +55,12 @@ pub struct Extras {
     pub padding: bool,
     /// The macro has refused the position.
     pub misplaced: bool,
-    pub whole_bytes: bool,
-    pub align: Option<i128>,
-    pub packed: bool,
+    pub modifiers: Modifiers,
 }
 
 impl Extras {
-    const NONE: Self = Self {
-        private: false,
-        padding: false,
-        misplaced: false,
-        whole_bytes: false,
-        align: None,
-        packed: false,
-    };
+    const NONE: Self =
+        Self { private: false, padding: false, misplaced: false, modifiers: Modifiers::NONE };
 }
 
 /// What became of a field.
@@ -100,11 +92,10 @@ impl<const N: usize> Placement<[Placed; N]> {
         let (mut placed, mut index, mut any_explicit) = ([Placed::Skipped; N], 0, false);
         while index < N {
             let Entry { name, ty, position, extras, .. } = entries[index];
-            let Extras { padding, misplaced, whole_bytes, align, packed, .. } =
+            let Extras { padding, misplaced, modifiers, .. } =
                 if let Some(extras) = extras { extras } else { Extras::NONE };
             if !misplaced {
-                let request =
-                    Request { shape: ty.shape(), position, padding, whole_bytes, align, packed };
+                let request = Request { shape: ty.shape(), position, padding, modifiers };
                 match placer.place(&request) {
                     Ok(bits) => placed[index] = Placed::At(bits),
                     Err(Fault::AfterOverflow) => {}

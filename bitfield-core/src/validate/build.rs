@@ -5,7 +5,7 @@ use crate::model::shared::Shared;
 use crate::validate::encoding::{check_encoding, check_word_ops};
 use crate::validate::error::Report;
 use crate::validate::fault::Fault;
-use crate::validate::place::{Placer, Request};
+use crate::validate::place::{Modifiers, Placer, Request};
 use crate::validate::rules::{BitRange, check_base, check_name, check_overlap, is_padding};
 use crate::{
     Abi, Arithmetic, CPacking, Encoding, FieldLayout, FieldType, Group, Layout, LayoutErrors,
@@ -20,21 +20,14 @@ use alloc::vec::Vec;
 #[allow(missing_docs)]
 pub struct Attributes {
     pub position: Position,
-    pub whole_bytes: bool,
-    pub align: Option<i128>,
-    pub packed: bool,
+    pub modifiers: Modifiers,
     pub encoding: Encoding,
 }
 
 impl Attributes {
     /// Those of a field that has none.
-    pub const NONE: Self = Self {
-        position: Position::Auto,
-        whole_bytes: false,
-        align: None,
-        packed: false,
-        encoding: Encoding::PLAIN,
-    };
+    pub const NONE: Self =
+        Self { position: Position::Auto, modifiers: Modifiers::NONE, encoding: Encoding::PLAIN };
 }
 
 /// A field as it is declared, before it has bits.
@@ -64,8 +57,8 @@ impl FieldSpec {
     /// Sets every attribute at once.
     #[doc(hidden)]
     pub fn attributes(self, attributes: Attributes) -> Self {
-        let Attributes { position, whole_bytes, align, packed, encoding } = attributes;
-        let request = Request { position, whole_bytes, align, packed, ..self.request };
+        let Attributes { position, modifiers, encoding } = attributes;
+        let request = Request { position, modifiers, ..self.request };
         Self { ty: self.ty.encoded(encoding), request, ..self }
     }
 
@@ -92,19 +85,19 @@ impl FieldSpec {
 
     /// Sets whether a `bool` or an enum takes whole bytes, as in solc.
     pub fn whole_bytes(mut self, whole_bytes: bool) -> Self {
-        self.request.whole_bytes = whole_bytes;
+        self.request.modifiers.whole_bytes = whole_bytes;
         self
     }
 
     /// C's `aligned(bytes)`.
     pub fn align(mut self, bytes: i128) -> Self {
-        self.request.align = Some(bytes);
+        self.request.modifiers.align = Some(bytes);
         self
     }
 
     /// Sets C's `packed` on this field alone.
     pub fn packed(mut self, packed: bool) -> Self {
-        self.request.packed = packed;
+        self.request.modifiers.packed = packed;
         self
     }
 }

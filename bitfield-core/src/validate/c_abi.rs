@@ -106,9 +106,9 @@ impl CCursor {
         let is_plain = matches!(field.position, Position::Auto);
         let unit = Unit {
             size: check!(storage_unit(field)),
-            requested: check!(alignment_bits(field.align)),
+            requested: check!(alignment_bits(field.modifiers.align)),
             cap: self.packing.cap(),
-            packed: field.packed || self.packing.packed,
+            packed: field.modifiers.packed || self.packing.packed,
         };
         // Otherwise the elements of an array of 3-byte enums would not be where C has them.
         if is_plain && width != unit.size * field.shape.len as i128 {

@@ -58,6 +58,20 @@ pub struct Request {
     pub position: Position,
     /// Whether its name starts with `_`.
     pub padding: bool,
+    /// Its other attributes about placement.
+    pub modifiers: Modifiers,
+}
+
+impl Request {
+    /// A field with no further attributes.
+    pub const fn new(shape: Shape, position: Position) -> Self {
+        Self { shape, position, padding: false, modifiers: Modifiers::NONE }
+    }
+}
+
+/// The attributes beside a [`Position`] that change where a field goes.
+#[derive(Clone, Copy, Debug)]
+pub struct Modifiers {
     /// Whether a `bool` or an enum takes whole bytes, as in solc.
     pub whole_bytes: bool,
     /// C's `aligned(N)`, in bytes.
@@ -66,11 +80,9 @@ pub struct Request {
     pub packed: bool,
 }
 
-impl Request {
-    /// A field with no further attributes.
-    pub const fn new(shape: Shape, position: Position) -> Self {
-        Self { shape, position, padding: false, whole_bytes: false, align: None, packed: false }
-    }
+impl Modifiers {
+    /// Those of a field that has none.
+    pub const NONE: Self = Self { whole_bytes: false, align: None, packed: false };
 }
 
 /// Places the fields of one layout. A field that is refused takes no bits, so that it causes no
@@ -107,11 +119,11 @@ impl Placer {
         if is_c && field.position.is_explicit() {
             return Err(Fault::ExplicitInC);
         }
-        if !is_c && (field.align.is_some() || field.packed) {
+        if !is_c && (field.modifiers.align.is_some() || field.modifiers.packed) {
             return Err(Fault::NeedsCPacking);
         }
         let plain_c_member = is_c && matches!(field.position, Position::Auto);
-        let whole_bytes = field.whole_bytes
+        let whole_bytes = field.modifiers.whole_bytes
             || (plain_c_member && matches!(field.shape.class, Class::Bool | Class::Enum));
         let (offset, width) = match field.position {
             Position::Auto => {

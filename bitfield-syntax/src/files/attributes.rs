@@ -2,7 +2,7 @@
 
 use super::report::{Problem, Report};
 use crate::rust;
-use evm_bitfield_core::__private::Attributes;
+use evm_bitfield_core::__private::{Attributes, Modifiers};
 use evm_bitfield_core::{Encoding, Number, Position};
 use syn::Expr;
 
@@ -26,21 +26,20 @@ pub(crate) fn evaluate(
         }
     };
     let align = written.align.as_ref().map_or(Some(None), |bytes| count(bytes).map(Some));
-    let encoding = encoding(written, |expr| report.check(value(expr)))?;
-    Some(Attributes {
-        position: position?,
-        whole_bytes: written.whole_bytes,
-        align: align?,
-        packed: written.packed,
-        encoding,
-    })
+    let exponent = written.float.as_ref().map_or(Some(None), |it| count(&it.number).map(Some));
+    let mut encoding = encoding(written, |expr| report.check(value(expr)))?;
+    encoding.exponent = exponent?;
+    let modifiers =
+        Modifiers { whole_bytes: written.whole_bytes, align: align?, packed: written.packed };
+    Some(Attributes { position: position?, modifiers, encoding })
 }
 
+/// All of the encoding but a float's exponent, which is a count.
 fn encoding(
     attributes: &rust::Attributes,
     mut evaluate: impl FnMut(&Expr) -> Option<Number>,
 ) -> Option<Encoding> {
-    let rust::Attributes { range, scale, bias, float, inverted, zero_means, ops, .. } = attributes;
+    let rust::Attributes { range, scale, bias, inverted, zero_means, ops, .. } = attributes;
     let mut is_sound = true;
     let mut number = |expr: Option<&Expr>| {
         let number = evaluate(expr?);
@@ -57,14 +56,7 @@ fn encoding(
     }
     encoding.scale = number(scale.as_ref().map(|scale| &scale.number));
     encoding.bias = number(bias.as_ref());
-    encoding.exponent = number(float.as_ref().map(|float| &float.number)).map(saturated);
     encoding.zero_means = number(zero_means.as_ref());
     encoding.rounding = attributes.rounding();
     is_sound.then_some(encoding)
-}
-
-/// A count of bits. One that saturates is refused by the validator all the same.
-pub(crate) fn saturated(number: Number) -> i128 {
-    let magnitude: i128 = number.magnitude().saturating_to();
-    if number.is_negative() { -magnitude } else { magnitude }
 }

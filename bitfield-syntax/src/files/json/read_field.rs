@@ -79,7 +79,8 @@ impl<'a> Reader<'a, '_> {
             .map(|key| self.report.check(object.require(key).and_then(Node::integer::<i128>)));
         let ty = kind.and_then(|kind| self.ty(&object, kind, Holder::Field { width }, 0));
         let mut field = self.named(&object)?;
-        field.attributes.whole_bytes = object.optional("whole_bytes", Node::bool, self.report);
+        field.attributes.modifiers.whole_bytes =
+            object.optional("whole_bytes", Node::bool, self.report);
         if let Some(((offset, width), encoding)) = offset.zip(width).zip(self.encoding(&object)) {
             (field.ty, field.attributes.position, field.attributes.encoding) =
                 (ty, Position::At { offset, width }, encoding);

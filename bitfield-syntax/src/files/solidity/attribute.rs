@@ -206,9 +206,9 @@ impl<'a> TagReader<'a> {
             "zero-means" => encoding.zero_means = Some(self.number()?),
             "inverted" => encoding.inverted = true,
             "ops" => encoding.ops = self.arithmetic()?,
-            "whole-bytes" => field.attributes.whole_bytes = true,
-            "align" => field.attributes.align = Some(self.count()?),
-            _ => field.attributes.packed = true,
+            "whole-bytes" => field.attributes.modifiers.whole_bytes = true,
+            "align" => field.attributes.modifiers.align = Some(self.count()?),
+            _ => field.attributes.modifiers.packed = true,
         }
         Ok(())
     }
@@ -233,9 +233,11 @@ impl<'a> TagReader<'a> {
         number.ok_or_else(|| Refusal::Value(Problem::new(self.span(range), message())))
     }
 
-    /// A number of bits or bytes.
+    /// A number of bits or bytes. One that saturates is refused by the validator all the same.
     fn count(&mut self) -> Read<i128> {
-        self.number().map(crate::files::attributes::saturated)
+        let number = self.number()?;
+        let magnitude: i128 = number.magnitude().saturating_to();
+        Ok(if number.is_negative() { -magnitude } else { magnitude })
     }
 
     fn rounding(&mut self) -> Read<Option<Rounding>> {
