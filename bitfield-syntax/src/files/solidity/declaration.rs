@@ -28,17 +28,22 @@ pub(super) fn drafts(project: &Project) -> Drafts {
         evaluator: &evaluator,
         project,
         indices: HashMap::new(),
+        words: HashMap::new(),
         enums: Vec::new(),
         first_enum: tagged.len(),
     };
     for (index, (id, _, tags)) in tagged.iter().enumerate() {
         // A member may also name a layout by the value type that its tag names.
         let scope = project[*id].scope;
-        let name =
-            tags.iter().find(|tag| tag.name == TAG).and_then(|tag| word_name(project, scope, tag));
-        let word = name.and_then(|name| project.find(scope, &[name.value]));
-        let word = word.filter(|&word| matches!(project[word].kind, ItemKind::ValueType(_)));
-        reader.indices.extend([*id].into_iter().chain(word).map(|id| (id, index)));
+        if let Some(tag) = tags.iter().find(|tag| tag.name == TAG)
+            && let Some(name) = word_name(project, scope, tag)
+            && let Some(ty) = project.find(scope, &[name.value])
+            && matches!(project[ty].kind, ItemKind::ValueType(_))
+        {
+            let base = TagReader::new(&evaluator, scope, tag).word().ok().map(|it| it.base.value);
+            reader.words.entry(ty).or_default().push((index, base));
+        }
+        reader.indices.insert(*id, index);
     }
     // A file that only imports its layouts stands for them.
     let has_own = tagged.iter().any(|(id, ..)| project[*id].scope.file == FileId::ROOT);
@@ -89,9 +94,11 @@ fn stray_tags(project: &Project) -> Report {
 struct Reader<'a> {
     evaluator: &'a Evaluator<'a>,
     project: &'a Project,
-    /// The draft of each struct, value type and enum that has one.
+    /// The draft of each struct and enum that has one.
     indices: HashMap<ItemId, usize>,
-    /// Their drafts follow those of the structs.
+    /// For a value type, the draft of each struct whose tag names it, and the base in that tag.
+    words: HashMap<ItemId, Vec<(usize, Option<u32>)>>,
+    /// The drafts of enums, which follow those of the structs.
     enums: Vec<Draft>,
     first_enum: usize,
 }
@@ -145,7 +152,7 @@ impl Reader<'_> {
         draft
     }
 
-    /// A tag that is skipped, or taken for the next member's, would move bits without a word.
+    /// A tag that is skipped, or taken for the next member's, would silently move bits.
     fn check_comments(&self, item: &Item, members: &[Variable], report: &mut Report) {
         let (id, file) = (item.scope.file, &self.project[item.scope.file]);
         let starts: HashSet<_> = members.iter().map(|member| member.span.start).collect();
@@ -171,6 +178,18 @@ impl Reader<'_> {
         }
     }
 
+    /// solc does not read the comments of members, so nothing else would notice Ora's `@bits(…)`.
+    fn check_prefixes(&self, id: FileId, member: &Variable, report: &mut Report) {
+        let file = &self.project[id];
+        for span in file.other_tags(&member.docs) {
+            let name = file.text[span.start + 1..span.end].to_ascii_lowercase().replace('_', "-");
+            if name == "custom" || MEMBER_TAGS.iter().any(|(known, _)| *known == name) {
+                let problem = Problem::new(self.project.span(id, span), "this tag has no effect");
+                report.add(problem.help("start it with `@custom:`, as in `@custom:bits 14`"));
+            }
+        }
+    }
+
     fn field(&mut self, scope: Scope, member: &Variable, report: &mut Report) -> Field {
         let (file, place) =
             (&self.project[scope.file], |range| self.project.span(scope.file, range));
@@ -181,6 +200,7 @@ impl Reader<'_> {
         };
         let name = Spanned::new(name, place(member.span.end - name.len()..member.span.end));
         let mut field = Field::new(name, file.prose(&member.docs), place(span));
+        self.check_prefixes(scope.file, member, report);
         let (mut is_sound, mut seen) = (true, HashMap::new());
         for tag in &tags {
             let key = if tag.name == "at" { "bits" } else { &tag.name };
@@ -215,6 +235,9 @@ impl Reader<'_> {
             Type::Struct(id) | Type::Value(_, Some(id)) if self.indices.contains_key(&id) => {
                 return Ok(Scalar::Declared(self.indices[&id]).into());
             }
+            Type::Value(primitive, Some(id)) if self.words.contains_key(&id) => {
+                return Ok(Scalar::Declared(self.word(id, primitive.bits(), span)?).into());
+            }
             Type::Struct(id) => {
                 let message = format!("`{}` is not a bitfield", brief(&self.project[id].name));
                 return Err(Problem::new(span, message).help("tag it with `@custom:bitfield Name`"));
@@ -244,6 +267,22 @@ impl Reader<'_> {
             docs: self.project[item.scope.file].prose(&item.docs),
         });
         Ok(draft::Type { name, ..scalar.into() })
+    }
+
+    /// The draft of the layout that the value type `id`, of `bits` bits, stands for.
+    fn word(&self, id: ItemId, bits: u32, span: Span) -> Result<usize, Problem> {
+        let name = brief(&self.project[id].name);
+        match self.words[&id][..] {
+            [(_, Some(base))] if base != bits => {
+                let message =
+                    format!("`{name}` has {bits} bits, but the tag that names it gives {base}");
+                Err(Problem::new(span, message)
+                    .help(format!("write `{name} is uint{bits}` in the tag")))
+            }
+            [(index, _)] => Ok(index),
+            _ => Err(Problem::new(span, format!("the tags of several structs name `{name}`"))
+                .help("give the member one of those structs as its type")),
+        }
     }
 
     fn enumeration(&mut self, id: ItemId, item: &Item) -> Scalar {

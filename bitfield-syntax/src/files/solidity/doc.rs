@@ -30,9 +30,21 @@ impl DocTag {
 impl File {
     /// The tags of any comment. In a plain one, a tag counts only if the comment starts with it.
     pub(super) fn leading_tags(&self, comment: &Comment) -> impl Iterator<Item = DocTag> {
-        let text = self.text[comment.span.start + 2..comment.span.end].trim_start_matches('/');
-        let counts = comment.is_doc || text.trim_start().starts_with(CUSTOM);
-        self.tags(if counts { std::slice::from_ref(&comment.span) } else { &[] }).into_iter()
+        let span = std::slice::from_ref(&comment.span);
+        let first = self.lines(span).into_iter().find(|line| !line.is_empty());
+        let starts_with_tag =
+            first.is_some_and(|it| self.text[it].trim_start().starts_with(CUSTOM));
+        self.tags(if comment.is_doc || starts_with_tag { span } else { &[] }).into_iter()
+    }
+
+    /// The place of `@name` on each line that starts with a tag other than `@custom:…`.
+    pub(super) fn other_tags(&self, docs: &[Range<usize>]) -> Vec<Range<usize>> {
+        let tag = |line: Range<usize>| {
+            let text = self.text[line.clone()].trim_start();
+            let name = text.strip_prefix('@').filter(|_| !text.starts_with(CUSTOM))?;
+            Some(line.end - text.len()..line.end - name.trim_start_matches(is_name_char).len())
+        };
+        self.lines(docs).into_iter().filter_map(tag).collect()
     }
 
     /// What some doc comments say in plain text, after `@notice` and after `@dev`.
@@ -74,8 +86,8 @@ impl File {
             is_open = start.is_some();
             if let Some(start) = start {
                 let rest = &text[start + CUSTOM.len()..];
-                let is_name = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
-                let (name, text) = rest.split_at(rest.find(|c| !is_name(c)).unwrap_or(rest.len()));
+                let (name, text) =
+                    rest.split_at(rest.find(|c| !is_name_char(c)).unwrap_or(rest.len()));
                 let span = line.start + start..line.end - text.len();
                 tags.push(DocTag { name: name.into(), span, text: text.into() });
             }
@@ -104,6 +116,10 @@ impl File {
         }
         lines
     }
+}
+
+fn is_name_char(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '-' || c == '_'
 }
 
 /// A mention in backticks or quotes is no tag.

@@ -223,6 +223,11 @@ fn a_tag_that_would_be_skipped_or_misplaced_is_refused() {
         "start the comment with `///`",
     );
     assert_refused(&fields("/* @custom:bits 3 */ uint8 a;"), "@custom:bits", no_member);
+    assert_refused(&fields("/*\n * @custom:bits 3\n */\nuint8 a;"), "@custom:bits", no_member);
+    for tag in ["@bits(0..3)", "@zero_means 1", "@custom bits 3", "@Custom:bits 3"] {
+        assert_refused(&fields(&format!("/// {tag}\nuint8 a;")), tag, "start it with `@custom:`");
+    }
+    assert_eq!(bits(&fields("/// @dev Not @bits 3.\n/// @author Me\nuint8 a;")), "a uint 0+8");
     assert_refused("// @custom:bitfield W\nstruct F { bool a; }", "@custom", "no effect here");
     assert_refused("/// @custom:bitfield W\ntype W is uint8;", "@custom", "no effect here");
     assert_refused(
@@ -234,6 +239,22 @@ fn a_tag_that_would_be_skipped_or_misplaced_is_refused() {
     assert_eq!(bits(&inline), "a uint 0+3, b uint 3+2");
     let help = read("struct F { bool a; }").unwrap_err()[0].help.clone().unwrap();
     assert!(help.contains("@custom:bitfield Name"));
+}
+
+#[test]
+fn a_value_type_stands_only_for_one_layout_of_its_own_width() {
+    let holder = |tags: &[&str]| {
+        let inner = tags
+            .iter()
+            .zip(0..)
+            .map(|(tag, n)| format!("/// @custom:bitfield {tag}\nstruct G{n} {{ bool x; }}\n"));
+        let inner: String = inner.collect();
+        format!("type Leg is uint64;\n{inner}/// @custom:bitfield W\nstruct F {{ Leg a; bool b; }}")
+    };
+    assert_eq!(bits(&holder(&["Leg is uint64"])), "a nested 0+64, b bool 64+1");
+    assert_refused(&holder(&["Leg is uint8"]), "Leg a", "write `Leg is uint64`");
+    assert_refused(&holder(&["Leg"]), "Leg a", "has 64 bits, but the tag that names it gives 256");
+    assert_refused(&holder(&["Leg is uint64"; 2]), "Leg a", "several structs");
 }
 
 #[test]
