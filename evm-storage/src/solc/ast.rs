@@ -55,10 +55,11 @@ impl Node {
         self.type_descriptions.type_string.as_deref().unwrap_or_default()
     }
 
-    /// The word after the NatSpec tag `name`. A tag counts only at the start of a line.
+    /// The word after the NatSpec tag `name`. As in solc, only the first `@` of a line starts a tag.
     fn tag(&self, name: &str) -> Option<&str> {
         self.documentation["text"].as_str()?.lines().find_map(|line| {
-            let mut words = line.trim_start_matches([' ', '\t', '*']).split_whitespace();
+            let words = line.trim_start_matches([' ', '\t', '*']).split_whitespace();
+            let mut words = words.skip_while(|word| !word.contains('@'));
             words.next().filter(|word| *word == name).and(words.next())
         })
     }

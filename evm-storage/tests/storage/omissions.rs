@@ -102,7 +102,7 @@ fn a_syntax_tree_that_cannot_be_read_is_not_taken_for_an_empty_one() {
 }
 
 #[test]
-fn a_tag_counts_only_at_the_start_of_a_line() {
+fn only_the_first_tag_of_a_line_counts() {
     let source = "contract C {
         /// @dev Keep the @custom:storage-location tag in step with the constant.
         /// @custom:storage-location erc7201:app.main
@@ -115,6 +115,8 @@ fn a_tag_counts_only_at_the_start_of_a_line() {
         struct Block { uint8 x; }
         /** @custom:storage-location erc7201:app.line */
         struct Line { uint16 x; }
+        /// The fees. @custom:storage-location erc7201:app.late
+        struct Late { uint24 x; }
         /// @dev Unlike @custom:storage-location erc7201:app.main, this has no place.
         struct Free { uint32 x; }
     }";
@@ -124,7 +126,7 @@ fn a_tag_counts_only_at_the_start_of_a_line() {
         let storage = parse(&output, Some(contract));
         let roots: Vec<_> =
             storage.variables().iter().map(|it| format!("{it} {}", it.type_name())).collect();
-        let expected = [("main", "Main"), ("block", "Block"), ("line", "Line")];
+        let expected = [("main", "Main"), ("block", "Block"), ("line", "Line"), ("late", "Late")];
         assert_eq!(roots, expected.map(|(id, name)| format!("erc7201(app.{id}) struct C.{name}")));
         assert_eq!(storage.locate("erc7201(app.main).x").unwrap().width(), 256);
         assert_omits(&storage, &[]);
