@@ -41,7 +41,7 @@ impl MemberEntry {
         len
     }
 
-    /// The stored width of one scalar, if it is not the type's.
+    /// The stored width of one scalar, if `#[bits]` gives one.
     const fn narrowed(&self) -> Result<Option<u32>, Fault<'static>> {
         let each = match (self.width, self.len()) {
             // An empty array has its own error.
@@ -52,9 +52,6 @@ impl MemberEntry {
                 Err(fault) => return Err(fault),
             },
         };
-        if each == self.scalar.bits() as i128 {
-            return Ok(None);
-        }
         match Footprint::narrowed(self.scalar.shape(), each, self.scalar.static_encoding()) {
             Ok(_) => Ok(Some(each as u32)),
             Err(fault) => Err(fault),

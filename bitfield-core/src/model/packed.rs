@@ -39,8 +39,8 @@ impl MemberType {
     /// A scalar that is stored in `width` bits, as solc stores a `uintN` of that width. Only a type
     /// whose stored number [differs from its value](crate::Encoding::has_raw) may be narrowed so.
     pub const fn stored_in(scalar: FieldType, width: u32) -> Self {
-        let width = if width == scalar.bits() { None } else { Some(width) };
-        Self(Repr::Value(scalar, width))
+        let is_own = Footprint::is_own_width(scalar.shape(), width as i128);
+        Self(Repr::Value(scalar, if is_own { None } else { Some(width) }))
     }
 
     /// Another packed struct.

@@ -149,8 +149,8 @@ impl Fault<'_> {
                 &[start, end],
             ),
             Self::PastEnd { end, base } => (
-                "field `@` ends at bit # of the #-bit word; narrow or move it by #",
-                "",
+                "field `@` ends at bit # of the #-bit word; narrow or move it by # @",
+                if end == base as i128 + 1 { "bit" } else { "bits" },
                 &[end, base as i128, end - base as i128],
             ),
             Self::StartsPastEnd { offset, base } => (
@@ -238,7 +238,7 @@ impl Fault<'_> {
                 &[],
             ),
             Self::MemberWidth => (
-                "field `@` of a packed struct has a width of its own, which needs `scale`, `bias`, `float` or `zero_means`; use a type of that width",
+                "field `@` of a packed struct has a width of its own, which needs `scale`, `bias`, `float` or `zero_means`; remove the width, or use a type of that width",
                 "",
                 &[],
             ),

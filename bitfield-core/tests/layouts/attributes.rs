@@ -89,6 +89,7 @@ fn mistakes_beyond_one_field_are_refused() {
         (packed(MemberType::value(scaled())), "but its type holds"),
         (packed(MemberType::stored_in(scaled(), 20)), "whole bytes"),
         (packed(MemberType::stored_in(FieldType::uint(64), 24)), "a width of its own"),
+        (packed(MemberType::stored_in(FieldType::bool(), 1)), "a width of its own"),
         (
             packed(MemberType::value(FieldType::uint(8).encoded(PLAIN.with_ops(ADD))).array(2)),
             "is an array",

@@ -131,7 +131,7 @@ fn each_rule_of_a_field_has_its_error() {
         (at(-1, 2), "starts at bit -1"),
         (at(64, 1), "starts at bit 64, outside the 64-bit word"),
         (at(i128::MAX, 2), "outside the 64-bit word"),
-        (at(60, 12), "ends at bit 72 of the 64-bit word; narrow or move it by 8"),
+        (at(60, 12), "ends at bit 72 of the 64-bit word; narrow or move it by 8 bits"),
         (range(4, 4), "the empty range 4..4"),
         (range(i128::MIN, i128::MAX), "to its 256-bit type"),
         (f(FieldType::bool()).width(2), "gives a `bool` 2 bits"),

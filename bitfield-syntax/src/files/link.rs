@@ -4,7 +4,9 @@ use super::Declaration;
 use super::depth::too_deep;
 use super::draft::{Body, Draft, Field, Spanned, Type, TypeName, Variant, Word};
 use super::report::{Problem, Report, Span, Speller, brief};
-use evm_bitfield_core::__private::{EncodingFault, Fault, Message, element_width};
+use evm_bitfield_core::__private::{
+    Attributes, EncodingFault, Fault, Footprint, Message, element_width,
+};
 use evm_bitfield_core::{
     self as model, EnumLayout, FieldSpec, FieldType, Layout, LayoutError, LayoutErrors, MAX_DEPTH,
     Member, MemberType, PackedLayout, Position, Site, ValueType,
@@ -172,44 +174,9 @@ impl Linker<'_> {
 
     fn member(&mut self, field: &Field) -> Option<Member> {
         let ty = field.ty.as_ref()?;
+        let held = self.held(field, ty, Some(ty.lengths.len()))?;
         let scalar =
-            match (self.held(field, ty, Some(ty.lengths.len()))?, field.attributes.position) {
-                (Held::Value(scalar), Position::Width(width)) => {
-                    let count =
-                        ty.lengths.iter().fold(1, |count, &len| len.max(1).saturating_mul(count));
-                    let each = element_width(width, count).and_then(|each| {
-                        u32::try_from(each).map_err(|_| Fault::WiderThanType {
-                            width: each,
-                            type_bits: scalar.bits(),
-                        })
-                    });
-                    let each = each
-                        .map_err(|fault| self.refuse(field, &fault.message(&field.name.value)))
-                        .ok()?;
-                    MemberType::stored_in(scalar.encoded(field.attributes.encoding), each)
-                }
-                (Held::Value(scalar), _) => {
-                    MemberType::value(scalar.encoded(field.attributes.encoding))
-                }
-                (Held::Packed(layout), Position::Auto) if field.attributes.encoding.is_plain() => {
-                    MemberType::packed(layout)
-                }
-                (Held::Packed(_), _) => {
-                    let attribute = field
-                        .attributes
-                        .encoding
-                        .attributes()
-                        .first()
-                        .map_or("bits", |(name, _)| name);
-                    let fault = if attribute == "inverted" {
-                        EncodingFault::NeedsBool
-                    } else {
-                        EncodingFault::NeedsInteger { attribute }
-                    };
-                    self.refuse(field, &fault.message(&field.name.value));
-                    return None;
-                }
-            };
+            member_scalar(held, field, &ty.lengths).map_err(|it| self.refuse(field, &it)).ok()?;
         let ty = ty.lengths.iter().copied().fold(scalar, MemberType::array);
         Some(Member::new(&field.name.value, ty).with_docs(&field.docs).with_private(field.private))
     }
@@ -313,6 +280,31 @@ impl Linker<'_> {
             self.report.add(sites.problem(error, self.name.span));
         }
         None
+    }
+}
+
+/// The type within the arrays of a member, with the member's attributes.
+#[allow(clippy::result_large_err, reason = "a `Message` is built on the stack")]
+fn member_scalar(held: Held, field: &Field, lengths: &[u64]) -> Result<MemberType, Message> {
+    let (name, Attributes { position, encoding, .. }) = (&field.name.value, field.attributes);
+    match (held, position) {
+        (Held::Value(scalar), Position::Width(width)) => {
+            let count = lengths.iter().fold(1, |count, &len| len.max(1).saturating_mul(count));
+            let each = element_width(width, count).map_err(|fault| fault.message(name))?;
+            Footprint::narrowed(scalar.shape(), each, &encoding).map_err(|it| it.message(name))?;
+            Ok(MemberType::stored_in(scalar.encoded(encoding), each as u32))
+        }
+        (Held::Value(scalar), _) => Ok(MemberType::value(scalar.encoded(encoding))),
+        (Held::Packed(layout), Position::Auto) if encoding.is_plain() => {
+            Ok(MemberType::packed(layout))
+        }
+        (Held::Packed(_), _) => {
+            let fault = match encoding.attributes().first().map_or("bits", |(name, _)| name) {
+                "inverted" => EncodingFault::NeedsBool,
+                attribute => EncodingFault::NeedsInteger { attribute },
+            };
+            Err(fault.message(name))
+        }
     }
 }
 

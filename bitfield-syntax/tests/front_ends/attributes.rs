@@ -119,6 +119,17 @@ fn mistakes_in_rust_name_their_cause() {
 }
 
 #[test]
+fn rust_files_refuse_the_widths_that_the_macro_refuses() {
+    for (member, expected) in [
+        ("#[bits(1)] a: bool", "a width of its own"),
+        ("#[bits(-8)] #[scale(2)] a: u32", "is -8 bits wide"),
+        ("#[bits(16)] #[float(exponent = 8e0)] a: evm_bitfield::U256", "expected an integer"),
+    ] {
+        assert_refused(Rust, &format!("#[packed_struct] struct W {{ {member} }}"), expected);
+    }
+}
+
+#[test]
 fn mistakes_in_json_name_their_cause() {
     let file = |format, keys| {
         format!(

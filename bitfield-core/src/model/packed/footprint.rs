@@ -31,8 +31,17 @@ impl Footprint {
         Ok(Self { byte_len: bits as u32 / 8, words: 1, depth: 0 })
     }
 
-    /// An integer that is stored in `width` bits, which differs from the width of its type.
+    /// Whether `width` only repeats the size of the type. The 1 bit of a `bool` does not, because a
+    /// `bool` takes a byte.
+    pub(crate) const fn is_own_width(shape: Shape, width: i128) -> bool {
+        width == shape.bits as i128 && shape.bits.is_multiple_of(8)
+    }
+
+    /// A scalar that is declared to be stored in `width` bits.
     pub const fn narrowed(shape: Shape, width: i128, encoding: &Encoding) -> Checked<Self> {
+        if Self::is_own_width(shape, width) {
+            return Self::value(shape);
+        }
         if !encoding.has_raw() {
             return Err(Fault::MemberWidth);
         }

@@ -53,7 +53,7 @@ use std::fmt::Debug as Serialize;
 #[bitfield(u2)] enum Variants { Data(u8), #[cfg(test)] Conditional, #[at(0, 1)] Placed }
 
 #[packed_struct(u256)] struct Based { a: u8 }
-#[packed_struct] struct Placed { #[bits(3)] a: u8 }
+#[packed_struct] struct Placed { #[bits(1)] a: bool }
 #[packed_struct] struct NoMembers;
 #[packed_struct] enum NotAStruct { A }
 
