@@ -54,7 +54,7 @@ pub(crate) fn parse_number(
     if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Err(refuse(Problem::Malformed));
     }
-    // Hex that has lost its prefix often looks so, and would give another word.
+    // 64 digits or a leading zero suggest hex without its prefix, which would read as another word.
     if radix == 10 && (digits.len() == 64 || digits.len() > 1 && digits.starts_with('0')) {
         return Err(refuse(Problem::Ambiguous));
     }

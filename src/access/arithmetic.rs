@@ -7,7 +7,7 @@ use super::limbs::Limbs;
 use crate::{Bitfield, Layout, U256};
 use evm_bitfield_core::__private::{Class, Message};
 
-/// The top bit of each field of this class.
+/// The top bit of each signed field, or of each unsigned one.
 const fn top_bits(layout: &Layout, signed: bool) -> U256 {
     let (mut bits, mut rest) = (U256::ZERO, layout.static_fields());
     while let [field, others @ ..] = rest {

@@ -36,7 +36,8 @@ impl<D: Described> Converter<D> {
     const MEANING: Option<&'static Meaning<'static>> = const { &D::BITS.meaning() }.as_ref();
     pub(crate) const LIMITS: &'static Limits<'static> =
         &Limits { bits: D::BITS, meaning: Self::MEANING };
-    /// Whether the field has attributes. If not, it must be unsigned or as wide as its type.
+    /// Whether the field has attributes. One that has none may be converted here only if it is
+    /// unsigned or as wide as its type.
     pub(crate) const ENCODED: bool = Self::MEANING.is_some();
 
     const WIDTH: u32 = D::BITS.width;
@@ -204,7 +205,7 @@ impl<D: Described> Converter<D> {
                 return Ok(truncate(&split(sum), Self::WIDTH));
             }
         }
-        // Only a wide type succeeds here. A narrow one comes for its error.
+        // A type of up to 128 bits gets here only if its result is out of range, to build the error.
         let value = Self::number(&Value::new(Self::decode(bits)));
         let sum = match Self::number(amount) {
             _ if amount.overflow => None,

@@ -65,7 +65,7 @@ impl Attribute {
         }
     }
 
-    /// Raises this attribute's fault in field `index` of `S`, unless that has no bits.
+    /// Raises this attribute's fault in field `index` of `S`, unless the field could not be placed.
     #[track_caller]
     pub const fn check_field<S: Declared>(self, index: usize) {
         let entry = &S::DECLARATION.entries[index];
@@ -75,7 +75,8 @@ impl Attribute {
     }
 }
 
-/// Raises the fault of field `index` of `S`, which has `ops`, unless the field has had another.
+/// Refuses field `index` if it cannot take part in the `ops` of the whole word `S`. A field with
+/// another fault is skipped, so that it gets one error.
 #[track_caller]
 pub const fn check_summand<S: Declared>(index: usize) {
     let entry = &S::DECLARATION.entries[index];

@@ -77,7 +77,7 @@ impl Named<&'static Layout> {
         let mut rest = self.0.static_fields();
         while let [field, others @ ..] = rest {
             if field.static_name().is_empty() {
-                // The declaration has had its error.
+                // This is the stand-in for a declaration whose error is already reported.
                 return Range(None);
             } else if same_text(field.static_name(), self.1) {
                 return Range::new(self.1, field.ty(), element_width(field));
@@ -137,7 +137,7 @@ impl Range {
         let Some(bits) = &self.0 else { return };
         let meaning = bits.meaning();
         let limits = Limits { bits, meaning: meaning.as_ref() };
-        // An attribute that was refused has had its error.
+        // The error of a refused attribute is already reported, so add no second one.
         let is_sound = bits.encoded.is_none() || meaning.is_some();
         if is_sound && !limits.takes(literal.number()) {
             panic!("{}", limits.message(index, Some(literal.number())).as_str());

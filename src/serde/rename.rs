@@ -14,8 +14,9 @@ const EXTRAS: [&str; 2] = ["_unused", "_raw"];
 
 /// Whether `T` is serde's own serializer or deserializer for a flattened field.
 ///
-/// Only its name tells. To be given just its own keys there, a word must ask for a struct. It cannot
-/// always do that, because it is written as a map, and some formats keep the two apart.
+/// serde has no API for this, so the type's name is checked. A flattened word must ask for a struct
+/// to be given only its own keys. Elsewhere it must not, because it is written as a map, and some
+/// formats tell maps from structs.
 fn is_flattening<T>() -> bool {
     let name = core::any::type_name::<T>();
     let path = name.split_once('<').map_or(name, |(path, _)| path);

@@ -56,7 +56,7 @@ macro_rules! __value_type {
             const TYPE: &'static $crate::FieldType = &$crate::FieldType::static_value(__TYPE);
         }
 
-        // With `for`, rustc accepts a bound that does not hold, as for an address.
+        // An address is no `Integer`. With `for`, rustc skips the impl instead of refusing the bound.
         #[doc(hidden)]
         impl __rt::Integer for $name where for<'__any> $inner: __rt::Integer {}
     };

@@ -99,7 +99,7 @@ impl Comparison<'_> {
         self.types(path, old.ty, new.ty);
     }
 
-    /// Nothing of this contract is harmed if its last gap ends elsewhere, but its heirs would be.
+    /// Warns if the last gap ends at another slot, which moves the variables of a derived contract.
     fn last_gap(&mut self, path: &str, gap: &Item, new: &[Item]) {
         let (old_end, _) = end(self.old, gap);
         if new.iter().any(|item| end(self.new, item).0 == old_end) {
@@ -109,7 +109,7 @@ impl Comparison<'_> {
         let new_end = new_gap.or(new.last()).map_or(U256::ZERO, |item| end(self.new, item).0);
         let what = format!(
             "reserved up to slot {old_end}, but the reserve now ends at slot {new_end}, which would \
-             move whatever follows it in an heir; size the gap to end where it did"
+             move whatever follows it in a derived contract; size the gap to end where it did"
         );
         self.report(path, if new_end < old_end { Narrowed } else { Widened }, Warning, what);
     }

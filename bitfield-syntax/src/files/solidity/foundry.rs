@@ -72,7 +72,7 @@ impl Foundry {
 
 struct Keys<'a> {
     file: &'a str,
-    /// The first has the last word.
+    /// A key in the first overrides the same key in the second.
     profiles: [Option<&'a Value>; 2],
 }
 

@@ -163,7 +163,7 @@ impl<'a> Resolver<'a> {
         for path in above([0, 1, 2]) {
             match remap(&self.folder(path)?.remappings) {
                 Some(Ok(found)) => return Ok(Ok(found)),
-                // The nearest remapping has the last word: another copy would be the wrong one.
+                // Stop at the project's own remapping: a copy found elsewhere may be another version.
                 Some(Err(missing)) if self.root.starts_with(path) => return Ok(Err(Some(missing))),
                 Some(Err(missing)) => tried = tried.or(Some(missing)),
                 None => {}

@@ -2,8 +2,8 @@
 //!
 //! `solar` parses, `outline` keeps what each file declares, and `project` follows the `imports`.
 //! `names` and `value` then work out types and constants, and `declaration` makes drafts of the
-//! tagged structs. But for `Project` and `Imports`, the public items serve the sibling crates, and
-//! may change in any release.
+//! tagged structs. The public items other than `Project` and `Imports` serve the sibling crates,
+//! and may change in any release.
 
 mod attribute;
 mod declaration;

@@ -72,7 +72,7 @@ pub struct TagPath {
     pub span: Range<usize>,
     /// Whether it has `!`.
     pub negated: bool,
-    /// What the dots part. There is at least one.
+    /// The names between the dots. There is at least one.
     pub steps: Vec<TagStep>,
     /// The expression after `=`.
     pub constant: Option<Range<usize>>,
