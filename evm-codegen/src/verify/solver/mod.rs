@@ -152,35 +152,38 @@ impl Solver {
         let hard =
             nodes.iter().filter(|&&it| is_scaling(terms, it) || as_shift(terms, it).is_some());
         let hard = terms.unknowns(hard.copied(), false);
-        if !hard.is_empty()
-            && let Some(cases) =
-                cases_by_unknowns(terms, part, &hard).or_else(|| cases_by_difference(terms, part))
+        let script = terms.script(part);
+        if hard.is_empty() {
+            return self.ask(script);
+        }
+        // The part that is left of a second float is the same in each case of the first. It is looked
+        // up before it is split, because making its cases again would take most of the time.
+        if let Some(Reply::Unsatisfiable) = self.replies.get(&script.text) {
+            return Ok(Answer::Never);
+        }
+        if let Some(cases) =
+            cases_by_unknowns(terms, part, &hard).or_else(|| cases_by_difference(terms, part))
         {
-            return self.decide_any(terms, part, cases);
+            return self.decide_any(terms, script, cases);
         }
         if self.depth < MAX_DEPTH
             && let Some(cases) = cases_by_shift(terms, part, &nodes)
         {
             self.depth += 1;
-            let answer = self.decide_any(terms, part, cases);
+            let answer = self.decide_any(terms, script, cases);
             self.depth -= 1;
             return answer;
         }
-        let script = scales.then(|| integers::script(terms, part)).flatten();
-        self.ask(script.unwrap_or_else(|| terms.script(part)))
+        self.ask(scales.then(|| integers::script(terms, part)).flatten().unwrap_or(script))
     }
 
     /// Decides `whole`, which holds exactly when one of `cases` does.
     fn decide_any(
         &mut self,
         terms: &mut Terms,
-        whole: Bit,
+        whole: Script,
         cases: Vec<Bit>,
     ) -> Result<Answer, Error> {
-        let text = terms.script(whole).text;
-        if let Some(Reply::Unsatisfiable) = self.replies.get(&text) {
-            return Ok(Answer::Never);
-        }
         let mut answer = Answer::Never;
         for case in cases {
             if self.patience().is_zero() {
@@ -193,7 +196,7 @@ impl Solver {
             }
         }
         if let Answer::Never = answer {
-            self.remember(text, Reply::Unsatisfiable);
+            self.remember(whole.text, Reply::Unsatisfiable);
         }
         Ok(answer)
     }
