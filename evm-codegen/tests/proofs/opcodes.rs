@@ -68,7 +68,7 @@ fn assert_runs_as_in_revm(program: &str, rng: Option<&mut Rng>) {
     let (code, terms) = (Code::new(&assemble(program)), &mut Terms::default());
     let (zero, other) = (terms.input(0), terms.input(1));
     let data = [zero, other].into_iter().flat_map(Byte::of).collect();
-    let call = Call { data, value: terms.input(2) };
+    let call = Call { data, value: terms.input(2), is_internal: false };
     let paths = Executor::new(&code, Fork::default()).call(terms, &call).unwrap();
     let ([path], mut values) = (&paths[..], Assignment::default()) else { panic!("{program}") };
     if let (Some(rng), End::Returned(data)) = (rng, &path.end) {

@@ -1,5 +1,6 @@
 //! Tells the printer of bodies what a bound function must do, and how its header is written.
 
+use crate::harness::located_type;
 use crate::{Binding, Index, Mode, Operand, Operation, Place, Primitive, Project, Revert, Target};
 use evm_bitfield_codegen::body::{
     Action, Given, Invalid, Notation, Part, Path, Scalar, Signature, Stride, Task, Variable,
@@ -70,17 +71,10 @@ pub(super) fn signature(
     function: &Function,
     binding: &Binding,
 ) -> Signature {
-    let variable = |variable: &syntax::Variable| {
-        let location = match variable.location {
-            Some(DataLocation::Storage) => " storage",
-            Some(_) => " memory",
-            None => "",
-        };
-        Variable {
-            name: variable.name.clone(),
-            ty: project.written_type(scope.file, variable) + location,
-            is_in_storage: variable.location == Some(DataLocation::Storage),
-        }
+    let variable = |variable: &syntax::Variable| Variable {
+        name: variable.name.clone(),
+        ty: located_type(project, scope.file, variable),
+        is_in_storage: variable.location == Some(DataLocation::Storage),
     };
     let [parameters, results]: [Vec<_>; 2] =
         [&function.parameters, &function.results].map(|list| list.iter().map(variable).collect());

@@ -42,7 +42,7 @@ impl Tokens {
             (token, text) = text.trim_start().split_at(length(text.trim_start(), first));
             match token {
                 _ if token.starts_with("//") || token.starts_with("/*") => {
-                    // A doc comment keeps one slash, as only that kind marks assembly as safe.
+                    // `///` keeps its third slash, since only a doc comment marks assembly as safe.
                     tokens.comments.extend(token[2..].split_whitespace().map(String::from));
                 }
                 "uint" | "int" => tokens.code.push(format!("{token}256")),

@@ -6,15 +6,19 @@
 //! - Its calldata is the selector, a word for each of [`Binding::parameters`], and two guards. For a
 //!   struct in storage the word is the slot, and for one in memory it is the member.
 //! - The guards are put in newly allocated memory, on either side of a struct that holds the word.
+//!   The second is inverted there.
 //! - Scratch space and the first unallocated words hold copies of the guards, so none reads as zero.
 //! - It returns a word for each of [`Binding::results`], then that struct's member if there is one,
 //!   then which arguments the result points to if it [may be one](Binding::may_return_its_argument),
 //!   and then the two guards as they are after the call.
 //! - The second guard also comes back changed if another argument in memory was written, the free
-//!   pointer went down, or a returned storage pointer is not the one that was given.
+//!   pointer went down, a result lies in memory that is not allocated, or a returned storage pointer
+//!   is not the one that was given.
 
 mod entry;
 mod sources;
+
+pub(crate) use entry::located_type;
 
 use crate::artifact::nested;
 use crate::{Binding, Code, Error, Project, Settings, Toolchain};

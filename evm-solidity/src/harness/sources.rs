@@ -72,11 +72,17 @@ impl Changes {
         name: &str,
     ) -> &'a str {
         let body = entry::body(project, item, binding);
-        let wrapper =
-            |callee: String| format!("function {name}() external payable {{ {callee}(); }}\n");
+        // The first call never runs. It keeps solc from inlining the entry into the dispatcher, where
+        // the function's `msg.sig` would be merged with the dispatcher's and escape the executor.
+        let wrapper = |owner: &str| {
+            let call = format!("{owner}{name}body();");
+            format!(
+                "function {name}() external payable {{ if (msg.data.length == 0) {call} {call} }} "
+            )
+        };
         let Some(id) = item.scope.container else {
-            self.free_functions += &format!("function {name}free() {{ {body} }}\n");
-            self.wrappers += &wrapper(format!("{name}free"));
+            self.free_functions += &format!("function {name}body() {{ {body} }}\n");
+            self.wrappers += &wrapper("");
             return CONTRACT;
         };
         let container = &project[id];
@@ -84,15 +90,14 @@ impl Changes {
         if kind == Some(ContractKind::Abstract) && self.made_concrete.insert(id) {
             self.make_concrete(project, id);
         }
-        let (visibility, contract) = if kind == Some(ContractKind::Library) {
-            self.wrappers += &wrapper(format!("{}.{name}", container.name));
-            ("internal", CONTRACT)
-        } else {
-            ("external payable", container.name.as_str())
-        };
         let brace = container.span.end - 1;
-        self.edits.push((brace..brace, format!(" function {name}() {visibility} {{ {body} }} ")));
-        contract
+        self.edits.push((brace..brace, format!(" function {name}body() internal {{ {body} }} ")));
+        if kind == Some(ContractKind::Library) {
+            self.wrappers += &wrapper(&format!("{}.", container.name));
+            return CONTRACT;
+        }
+        self.edits.push((brace..brace, wrapper("")));
+        &container.name
     }
 
     /// An abstract contract has no code. The copy loses the keyword, and its missing bodies revert.

@@ -1,10 +1,10 @@
 //! What a bound function must do in one case, and the conditions under which a path has each fault.
 
 use super::Fault;
-use super::function::{Case, Returned, Seen, changes, clean};
+use super::function::{Case, Returned, Seen, clean, variants};
 use crate::{Binding, Mode, Operation, Origin, Place, Primitive, Receiver, Revert, Role, Target};
 use evm_bitfield_codegen::Panic;
-use evm_bitfield_codegen::symbolic::{Bit, Byte, Path, Range, Space, Terms, Word, Write};
+use evm_bitfield_codegen::symbolic::{Bit, Byte, Path, Space, Terms, Word, Write};
 use evm_bitfield_core::{FieldLayout, Kind, U256};
 
 /// A way to go wrong. The order is that in which they are looked for.
@@ -79,8 +79,7 @@ impl<'a> Duty<'a> {
             let value = match operand.primitive {
                 _ if operand.role == Role::Word && slot.is_some() => raw,
                 Primitive::Enum(count) => {
-                    let variants = Range::new(U256::ZERO, U256::from(count.saturating_sub(1)));
-                    defined.push(terms.within(raw, variants));
+                    defined.push(terms.within(raw, variants(count)));
                     raw
                 }
                 primitive => clean(terms, primitive, raw),
@@ -313,8 +312,9 @@ impl<'a> Duty<'a> {
                 own.filter(|own| own.0 == store.space).map(|own| terms.equal(own.1, store.slot));
             if is_own != Some(Bit::TRUE) {
                 let place = (store.space, store.slot);
-                let (changed, after) =
-                    (changes(terms, path, place), path.effects.load(terms, place.0, place.1));
+                let before = terms.stored(store.space, store.slot);
+                let after = path.effects.load(terms, store.space, store.slot);
+                let changed = !terms.equal(before, after);
                 let happens = terms.both(!is_own.unwrap_or(Bit::FALSE), changed);
                 strays.push(Stray { place: Ok(place), after, happens });
             }

@@ -1,9 +1,7 @@
 //! How a compiled function is called, and what is seen of one of its paths.
 
-use crate::{Binding, Code, Entry, Mutability, Operation, Primitive, Receiver, Role};
-use evm_bitfield_codegen::symbolic::{
-    self, Bit, Byte, Call, End, Path, Range, Space, Terms, Unknown, Word,
-};
+use crate::{Binding, Code, Entry, Mutability, Operation, Primitive, Receiver};
+use evm_bitfield_codegen::symbolic::{self, Byte, Call, End, Path, Range, Terms, Unknown, Word};
 use evm_bitfield_core::U256;
 
 /// The most combinations of valid indices that are run one by one.
@@ -29,15 +27,23 @@ pub(super) fn clean(terms: &mut Terms, primitive: Primitive, word: Word) -> Word
             terms.flag(!is_zero)
         }
         Primitive::Bytes(_) => terms.mask(word, U256::MAX << (256 - primitive.bits())),
-        _ => terms.extract(word, 0, primitive.bits(), matches!(primitive, Primitive::Int(_))),
+        // solc never masks an enum: any use of one with upper bits set is a panic.
+        Primitive::Enum(_) => word,
+        Primitive::Int(bits) => terms.extract(word, 0, bits, true),
+        Primitive::Uint(_) | Primitive::Address => terms.extract(word, 0, primitive.bits(), false),
     }
+}
+
+/// The values of a Solidity enum with `count` variants.
+pub(super) fn variants(count: u32) -> Range {
+    Range::new(U256::ZERO, U256::from(count.saturating_sub(1)))
 }
 
 /// Input `number`, as any clean word of this type.
 fn clean_input(terms: &mut Terms, primitive: Primitive, number: usize) -> Word {
     let range = match primitive {
         Primitive::Int(bits) => Range::signed(bits),
-        Primitive::Enum(count) => Range::new(U256::ZERO, U256::from(count.saturating_sub(1))),
+        Primitive::Enum(count) => variants(count),
         Primitive::Bytes(_) => Range::ALL,
         Primitive::Bool | Primitive::Uint(_) | Primitive::Address => {
             Range::unsigned(primitive.bits())
@@ -88,7 +94,7 @@ impl Case {
             let len = lens.filter(|&(other, _)| other == at).map(|(_, len)| len).min().unwrap_or(1);
             let primitive = binding.parameters[at].primitive;
             let (bits, max) = match primitive {
-                Primitive::Enum(count) => (256, U256::from(count.saturating_sub(1))),
+                Primitive::Enum(count) => (256, variants(count).max()),
                 _ => (primitive.bits(), U256::MAX >> (256 - primitive.bits())),
             };
             let last = max.min(U256::from(len - 1));
@@ -158,8 +164,9 @@ impl<'a> Function<'a> {
     pub(super) fn call(&self, terms: &mut Terms, case: &Case) -> Call {
         let mut call =
             Call::new(terms, &self.selector, &[&case.arguments[..], &case.guards].concat());
+        call.is_internal = self.binding.site.selector.is_none();
         // An internal function may be reached from a payable one, whatever its own mutability.
-        if self.binding.mutability == Mutability::Payable || !case.guards.is_empty() {
+        if self.binding.mutability == Mutability::Payable || call.is_internal {
             call.value = terms.context(CALLVALUE).unwrap_or(call.value);
         }
         call
@@ -208,69 +215,4 @@ impl<'a> Function<'a> {
         memory.extend(alias.map(|alias| ("which arguments the result points to", alias, alias)));
         Seen::Returned(Returned { results, member, memory })
     }
-
-    /// The slot of the word, if it is in storage. `paths` are those of `case`.
-    pub(super) fn slot(
-        &self,
-        terms: &mut Terms,
-        case: &Case,
-        paths: &[Path],
-    ) -> Option<(Space, Word)> {
-        match self.binding.receiver {
-            Receiver::Storage { .. } => Some((Space::Storage, case.arguments[0])),
-            Receiver::State => self.find_slot(terms, case, paths),
-            Receiver::None | Receiver::Value | Receiver::Memory { .. } => None,
-        }
-    }
-
-    /// The slot of an artifact that is written, or that its results depend on. One slot is chosen for
-    /// all paths, and never one that a value chooses, so that a stray write cannot pass for the word.
-    fn find_slot(&self, terms: &mut Terms, case: &Case, paths: &[Path]) -> Option<(Space, Word)> {
-        let operands = self.binding.parameters.iter().zip(&case.arguments);
-        let values = operands.filter(|(operand, _)| operand.role == Role::Value).map(|(_, &it)| it);
-        let values = terms.unknowns(values, false);
-        let uses_value = |terms: &Terms, word, through| {
-            terms.unknowns([word], through).iter().any(|unknown| values.contains(unknown))
-        };
-        let own = self
-            .binding
-            .targets
-            .iter()
-            .fold(U256::ZERO, |mask, it| mask | it.scalar().shifted_mask());
-        let mut candidates = Vec::new();
-        for path in paths {
-            let Seen::Returned(Returned { results, .. }) = self.see(terms, case, path) else {
-                continue;
-            };
-            if results.is_empty() {
-                for store in &path.effects.stores {
-                    let before = terms.stored(store.space, store.slot);
-                    let keeps_some = terms.unknowns([store.value], false).contains(&before);
-                    let rank = (keeps_some, uses_value(terms, store.value, false));
-                    candidates.push((rank, (store.space, store.slot)));
-                }
-                continue;
-            }
-            let branches: Vec<_> = path.branches.iter().map(|branch| branch.node()).collect();
-            for (is_direct, roots) in [(true, results), (false, branches)] {
-                for word in terms.unknowns(roots.iter().copied(), false) {
-                    if let symbolic::Node::Unknown(Unknown::Stored(space, slot), _) =
-                        *terms.node(word)
-                    {
-                        let reads_field = !(terms.bits_used(&roots, word) & own).is_zero();
-                        candidates.push(((is_direct, reads_field), (space, slot)));
-                    }
-                }
-            }
-        }
-        candidates.retain(|&(_, (_, slot))| !uses_value(terms, slot, true));
-        // Of equals the first is taken, and `max_by_key` gives the last.
-        candidates.into_iter().rev().max_by_key(|&(rank, _)| rank).map(|(_, slot)| slot)
-    }
-}
-
-/// Whether `path` leaves another word in the slot than it found.
-pub(super) fn changes(terms: &mut Terms, path: &Path, (space, slot): (Space, Word)) -> Bit {
-    let (before, after) = (terms.stored(space, slot), path.effects.load(terms, space, slot));
-    !terms.equal(before, after)
 }

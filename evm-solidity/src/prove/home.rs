@@ -1,11 +1,72 @@
-//! Where an artifact's function keeps the word. Each is proved alone, so this is what ties a
-//! field's setter to its getter.
+//! Finds the slot in which a function keeps the word. An artifact's functions are proved one by
+//! one, so only their slots tie a field's setter to its getter.
 
+use super::function::{Case, Function, Returned, Seen};
 use super::judge::Run;
 use super::witness::name_of;
 use super::{Claim, Verdict};
 use crate::{Operation, Receiver, Role};
-use evm_bitfield_codegen::symbolic::{Node, Operator, Space, Terms, Unknown, Word};
+use evm_bitfield_codegen::symbolic::{Node, Operator, Path, Space, Terms, Unknown, Word};
+use evm_bitfield_core::U256;
+
+impl Function<'_> {
+    /// The slot of the word, if it is in storage. `paths` are those of `case`.
+    pub(super) fn slot(
+        &self,
+        terms: &mut Terms,
+        case: &Case,
+        paths: &[Path],
+    ) -> Option<(Space, Word)> {
+        match self.binding.receiver {
+            Receiver::Storage { .. } => Some((Space::Storage, case.arguments[0])),
+            Receiver::State => self.find_slot(terms, case, paths),
+            Receiver::None | Receiver::Value | Receiver::Memory { .. } => None,
+        }
+    }
+
+    /// The slot of an artifact that is written, or that its results depend on. One slot is chosen for
+    /// all paths, and never one that a value chooses, so that a stray write cannot pass for the word.
+    fn find_slot(&self, terms: &mut Terms, case: &Case, paths: &[Path]) -> Option<(Space, Word)> {
+        let operands = self.binding.parameters.iter().zip(&case.arguments);
+        let values = operands.filter(|(operand, _)| operand.role == Role::Value).map(|(_, &it)| it);
+        let values = terms.unknowns(values, false);
+        let uses_value = |terms: &Terms, word, through| {
+            terms.unknowns([word], through).iter().any(|unknown| values.contains(unknown))
+        };
+        let own = self
+            .binding
+            .targets
+            .iter()
+            .fold(U256::ZERO, |mask, it| mask | it.scalar().shifted_mask());
+        let mut candidates = Vec::new();
+        for path in paths {
+            let Seen::Returned(Returned { results, .. }) = self.see(terms, case, path) else {
+                continue;
+            };
+            if results.is_empty() {
+                for store in &path.effects.stores {
+                    let before = terms.stored(store.space, store.slot);
+                    let keeps_some = terms.unknowns([store.value], false).contains(&before);
+                    let rank = (keeps_some, uses_value(terms, store.value, false));
+                    candidates.push((rank, (store.space, store.slot)));
+                }
+                continue;
+            }
+            let branches: Vec<_> = path.branches.iter().map(|branch| branch.node()).collect();
+            for (is_direct, roots) in [(true, results), (false, branches)] {
+                for word in terms.unknowns(roots.iter().copied(), false) {
+                    if let Node::Unknown(Unknown::Stored(space, slot), _) = *terms.node(word) {
+                        let reads_field = !(terms.bits_used(&roots, word) & own).is_zero();
+                        candidates.push(((is_direct, reads_field), (space, slot)));
+                    }
+                }
+            }
+        }
+        candidates.retain(|&(_, (_, slot))| !uses_value(terms, slot, true));
+        // Of equals the first is taken, and `max_by_key` gives the last.
+        candidates.into_iter().rev().max_by_key(|&(rank, _)| rank).map(|(_, slot)| slot)
+    }
+}
 
 /// The slot that was taken for the word.
 #[derive(Clone, Debug, PartialEq, Eq)]

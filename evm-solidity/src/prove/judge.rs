@@ -40,7 +40,7 @@ pub(super) struct Judge<'a> {
     pub(super) doubt: Option<String>,
 }
 
-/// The paths of `function` in `case`, or why there are too many.
+/// The paths of `call`, or why there are too many.
 pub(super) fn explore(
     executor: &mut Executor<'_>,
     terms: &mut Terms,

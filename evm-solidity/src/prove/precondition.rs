@@ -42,9 +42,10 @@ impl Duty<'_> {
         (terms.any(own), others)
     }
 
-    /// What `condition` depends on, but for the values and the indices.
+    /// What `condition` depends on, or nothing if that is only the values and the indices. Where it
+    /// mixes those with other state they are named too, since it may then hide a wrong bound.
     fn foreign_subjects(&self, terms: &mut Terms, condition: Bit) -> Vec<String> {
-        let mut subjects = Vec::new();
+        let (mut subjects, mut values) = (Vec::new(), Vec::new());
         let flag = terms.flag(condition);
         let words = terms.unknowns([self.raw_word], false);
         for unknown in terms.unknowns([flag], false) {
@@ -54,12 +55,18 @@ impl Duty<'_> {
                 _ if words.contains(&unknown) => {
                     subjects.extend(self.other_fields(terms.bits_used(&[flag], unknown)));
                 }
-                Some(operand) if matches!(operand.role, Role::Key | Role::Word) => {
-                    subjects.push(format!("the argument `{}`", operand.name));
+                Some(operand) => {
+                    let is_foreign = matches!(operand.role, Role::Key | Role::Word);
+                    let list = if is_foreign { &mut subjects } else { &mut values };
+                    list.push(format!("the argument `{}`", operand.name));
                 }
-                Some(_) => {}
+                // No caller can be asked to leave something in scratch space.
+                None if self.case.guards.contains(&unknown) => {}
                 None => subjects.push(name_of(terms, unknown)),
             }
+        }
+        if !subjects.is_empty() {
+            subjects.append(&mut values);
         }
         subjects
     }

@@ -48,7 +48,7 @@ fn probes(accessor: &Accessor<'_>, stack: &[U256], fails: bool) -> Vec<(String, 
     let op = accessor.op();
     let forms: &[Option<Write>] = match op {
         Op::Get | Op::GetAt | Op::GetRaw | Op::GetRawAt => &[None],
-        // The others would panic, and fill the caller's terminal with messages.
+        // On a refused value the other forms would panic, and fill the caller's terminal with messages.
         Op::Set | Op::SetAt | Op::SetRaw | Op::SetRawAt if fails => &[Some(Write::TryWith)],
         Op::Set | Op::SetAt | Op::SetRaw | Op::SetRawAt => {
             &[Some(Write::TryWith), Some(Write::With), Some(Write::Set)]

@@ -102,6 +102,11 @@ impl Run<'_> {
             return Err(frame.lost("a path takes more than 50000 steps"));
         }
         let info = OpCode::new(opcode).ok_or(HALTED)?;
+        if let Some(call) = self.call.filter(|call| call.is_internal)
+            && frame.step_internal(self.terms, call, info)?
+        {
+            return Ok(());
+        }
         match opcode {
             op::PUSH0 if self.fork < Fork::Shanghai => Err(HALTED),
             op::CLZ if self.fork < Fork::Osaka => Err(HALTED),

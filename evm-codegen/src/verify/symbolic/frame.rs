@@ -9,6 +9,7 @@ pub(super) type Step<T = ()> = Result<T, End>;
 
 pub(super) const HALTED: End = End::Halted;
 
+/// Memory of this many bytes costs two billion gas, so no call gets past a use of it.
 const UNAFFORDABLE: usize = 1 << 25;
 
 pub(crate) const USES_FAR_MEMORY: &str = "it uses memory past the first 1024 bytes";
@@ -26,6 +27,10 @@ pub(super) struct Frame {
     /// How often the path has forked at each offset.
     pub(super) forks: BTreeMap<usize, usize>,
     pub(super) steps: usize,
+    /// Whether a harness has begun to call its internal function.
+    pub(super) is_entered: bool,
+    /// What stands for the size of the calldata from then on, once it has been asked for.
+    pub(super) calldata_size: Option<Word>,
     is_fragment: bool,
     /// Nothing lies below a fragment's inputs, so to reach there is to underflow.
     stack: Vec<Word>,
@@ -82,8 +87,12 @@ impl Frame {
         self.stack.len().checked_sub(usize::from(above) + 1).ok_or(HALTED)
     }
 
+    pub(super) fn peek(&self, above: u8) -> Step<Word> {
+        Ok(self.stack[self.under(above)?])
+    }
+
     pub(super) fn duplicate(&mut self, above: u8) -> Step {
-        self.push(self.stack[self.under(above)?])
+        self.push(self.peek(above)?)
     }
 
     pub(super) fn swap(&mut self, above: u8) -> Step {
@@ -109,7 +118,6 @@ impl Frame {
                 self.memory.resize(self.memory.len().max(end), None);
                 Ok(offset..offset + len)
             }
-            // Memory of this size costs two billion gas, so no call gets past here.
             (Some(offset), Some(len)) if offset.max(len) >= UNAFFORDABLE => Err(HALTED),
             (Some(_), Some(_)) => Err(self.lost(beyond)),
             _ => Err(self.lost("a place in memory depends on the inputs")),

@@ -12,6 +12,7 @@ mod evaluate;
 mod execute;
 mod field;
 mod frame;
+mod internal;
 mod memory;
 mod path;
 mod range;

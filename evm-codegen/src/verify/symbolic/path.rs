@@ -57,6 +57,11 @@ pub struct Call {
     pub data: Vec<Byte>,
     /// The ether that is sent.
     pub value: Word,
+    /// Whether the code is a harness, which reads the word past the end of `data` and then calls an
+    /// internal function. In a real contract that function would see other calldata and return data,
+    /// so a path that looks at them from then on is lost. The words after the selector stay readable,
+    /// because solc may move the harness's own reads of them.
+    pub is_internal: bool,
 }
 
 impl Call {
@@ -64,7 +69,7 @@ impl Call {
     pub fn new(terms: &mut Terms, selector: &[u8], arguments: &[Word]) -> Self {
         let mut data = terms.bytes(selector);
         data.extend(arguments.iter().flat_map(|&word| Byte::of(word)));
-        Self { data, value: Word::ZERO }
+        Self { data, value: Word::ZERO, is_internal: false }
     }
 }
 
