@@ -66,6 +66,13 @@ impl Reader<'_> {
                 return Err(Mistake::new(path.span.clone(), "this names more than 256 values"));
             }
         }
+        if let (Operation::Add | Operation::Sub, [_, second, ..]) =
+            (self.tag.operation, &wanted[..])
+        {
+            let message = format!("`{}` takes at most one value", self.tag.operation.name());
+            let help = "name one field, or one element of an array, as in `steps[]`";
+            return Err(Mistake::new(second.span.clone(), message).help(help));
+        }
         let mut written = U256::ZERO;
         for Wanted { target, span } in &wanted {
             self.check_target(target, span)?;

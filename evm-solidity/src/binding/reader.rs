@@ -181,12 +181,6 @@ impl Reader<'_> {
             let message = format!("`{name}` takes no field, and this is not the name of a layout");
             return Err(Mistake::new(path.span.clone(), message));
         }
-        if let Some(second) = paths.get(1).filter(|_| is_sum) {
-            return Err(Mistake::new(
-                second.span.clone(),
-                format!("`{name}` takes at most one field"),
-            ));
-        }
         let is_plain =
             |field: &&FieldLayout| check_word_ops(field.ty().shape(), field.encoding()).is_ok();
         match layout.fields().iter().find(|field| !is_plain(field)) {

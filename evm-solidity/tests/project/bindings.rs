@@ -29,7 +29,7 @@ struct WordFields {
 }
 "#;
 
-fn bind(tag: &str, header: &str) -> Result<Binding, Error> {
+pub fn bind(tag: &str, header: &str) -> Result<Binding, Error> {
     let text = format!("{DECLARED}/// @custom:bitfield {tag}\nfunction f{header} {{}}");
     Ok(Binder::default().tagged(&project(&text))?.bound.remove(0))
 }
@@ -218,6 +218,14 @@ fn a_wrong_tag_is_refused_at_its_place() {
         ("set fee else TooWide(-1)", set, "-1", "is not a `uint256`"),
         ("add price", set, "price", "needs an integer"),
         ("add", "(Word a, Word b) pure returns (Word)", "add", "which `price` is not"),
+        ("add fee, width", set, "width", "takes at most one value"),
+        ("sub steps", "(Word w, uint a, uint b) pure returns (Word)", "steps", "at most one value"),
+        (
+            "sub Leg",
+            "(Box storage a, Box storage b)",
+            "sub",
+            "only the first word may be in storage",
+        ),
         ("valid", get, "valid", "must return one `bool`"),
         ("valid fee", get, "fee", "takes no field"),
     ] {

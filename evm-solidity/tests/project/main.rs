@@ -14,5 +14,6 @@ mod own_solidity;
 mod protocols;
 mod proving;
 mod side_effects;
+mod signatures;
 mod support;
 mod toolchains;
