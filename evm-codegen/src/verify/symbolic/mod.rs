@@ -20,6 +20,8 @@ mod reduce;
 mod replay;
 mod state;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub use super::solver::{Answer, Solver};
 pub use evaluate::{Assignment, World};
