@@ -3,7 +3,7 @@
 use crate::{field, word};
 use evm_bitfield_core::Refusal::{Inexact, OutOfRange};
 use evm_bitfield_core::Rounding::{Down, Up};
-use evm_bitfield_core::meaning::Interval;
+use evm_bitfield_core::meaning::{Interval, Meaning, Sentinel};
 use evm_bitfield_core::{
     Arithmetic, Encoding, FieldLayout, FieldType, Kind, Layout, Number, NumberError, Order, U256,
 };
@@ -154,6 +154,33 @@ fn a_float_takes_the_least_exponent_and_never_wraps_on_a_write() {
         (exact.get(stack(0x3ff)), exact.is_valid(stack(0x3ff))),
         (Ok(U256::ONE << 255), false)
     );
+}
+
+#[test]
+fn a_float_can_wrap_if_its_highest_bits_are_invalid() {
+    for (width, exponent, wraps) in [(9, 8, false), (10, 8, true), (136, 7, false), (137, 7, true)]
+    {
+        let float = lone(FieldType::uint(256), width, PLAIN.with_exponent(exponent));
+        assert_eq!((float.meaning().can_wrap(), float.is_valid(U256::MAX)), (wraps, !wraps));
+    }
+    assert!(!lone(FieldType::uint(256), 256, PLAIN).meaning().can_wrap());
+}
+
+#[test]
+fn a_meaning_repeats_what_was_declared() {
+    let tens = PLAIN.with_scale(10).with_rounding(Up).with_min(-25).with_zero_means(30);
+    let (field, plain) = (lone(FieldType::int(16), 4, tens), lone(FieldType::uint(8), 5, PLAIN));
+    let facts = |it: Meaning<'_>| (it.width(), it.is_signed(), it.rounding(), it.sentinel());
+    let sentinel = Sentinel { value: 30.into(), bits: stack(3) };
+    assert_eq!(facts(field.meaning()), (4, true, Some(Up), Some(sentinel)));
+    assert_eq!(facts(plain.meaning()), (5, false, None, None));
+    assert_eq!(
+        [field.meaning().range(), field.meaning().ordinary()],
+        [interval(-25, 70), interval(-20, 70)]
+    );
+    let side = lone(crate::side(&[("Bid", 3), ("Ask", 1)]), 2, PLAIN);
+    assert_eq!(side.meaning().variants().map(<[_]>::len), Some(2));
+    assert_eq!((side.meaning().valid(), plain.meaning().variants()), (interval(1, 3), None));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::low_mask;
 use crate::ir::{Builder, Operand};
 use evm_bitfield_core::Rounding;
-use evm_bitfield_core::meaning::{Formula, Meaning};
+use evm_bitfield_core::meaning::Meaning;
 
 /// The bits for a value that a checked write takes.
 pub(super) fn encode(
@@ -43,12 +43,6 @@ pub(super) fn inexact(b: &Builder, mantissa_bits: u32, value: Operand) -> Operan
     b.gt(b.shr(mantissa_bits, value), below_lowest_set_bit)
 }
 
-/// Whether it is a float whose greatest exponent shifts bits out of the word.
-pub(crate) const fn can_wrap(meaning: &Meaning<'_>) -> bool {
-    let Formula::Float { exponent_bits } = meaning.formula() else { return false };
-    meaning.width() - exponent_bits + (1 << exponent_bits) - 1 > 256
-}
-
 /// Not zero if the shift that reads `stored` loses a bit.
 pub(super) fn wraps(
     b: &Builder,
@@ -56,7 +50,7 @@ pub(super) fn wraps(
     exponent_bits: u32,
     stored: Operand,
 ) -> Operand {
-    if !can_wrap(meaning) {
+    if !meaning.can_wrap() {
         return 0.into();
     }
     let room = b.sub(256, b.and(low_mask(exponent_bits), stored));

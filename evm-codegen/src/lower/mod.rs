@@ -18,7 +18,6 @@ mod validity;
 mod write;
 
 pub(crate) use arithmetic::Sign;
-pub(crate) use float::can_wrap;
 
 use crate::ir::{Builder, Function, Operand};
 use crate::{Accessor, Input, Op};

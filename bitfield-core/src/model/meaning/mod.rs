@@ -144,6 +144,12 @@ impl<'a> Meaning<'a> {
         if bits == 0 { 1 } else { bits }
     }
 
+    /// Whether it is a float whose greatest exponent shifts bits out of the word.
+    pub const fn can_wrap(&self) -> bool {
+        let Formula::Float { exponent_bits } = self.formula else { return false };
+        self.width - exponent_bits + (1 << exponent_bits) - 1 > 256
+    }
+
     /// A value on the stack, as a number.
     #[inline]
     pub const fn number(&self, value: U256) -> Number {

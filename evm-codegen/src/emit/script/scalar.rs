@@ -1,7 +1,6 @@
 //! A scalar's meaning as code: from bits to a value, from a value to bits, and whether bits are valid.
 
 use super::{Code, Module, Statement};
-use crate::lower::can_wrap;
 use evm_bitfield_core::meaning::{Formula, Meaning};
 use evm_bitfield_core::{EnumLayout, FieldLayout, Kind, Number, U256};
 
@@ -120,7 +119,7 @@ impl Module<'_> {
             Formula::Float { exponent_bits } => {
                 let mantissa = unsigned().with(">>", &self.number(exponent_bits));
                 let value = mantissa.with("<<", &unsigned().with("&", &self.mask(exponent_bits)));
-                if can_wrap(meaning) { self.language.truncate(self, value) } else { value }
+                if meaning.can_wrap() { self.language.truncate(self, value) } else { value }
             }
         }
     }
@@ -243,7 +242,7 @@ impl Module<'_> {
             return vec![self.language.is_valid(self.types.record(inner.name()), value)];
         }
         if let Formula::Float { exponent_bits } = meaning.formula()
-            && can_wrap(&meaning)
+            && meaning.can_wrap()
         {
             conditions.push(self.helper("floatFits", [bits(), self.number(exponent_bits)]));
         }
