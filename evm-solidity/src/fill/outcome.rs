@@ -116,10 +116,10 @@ impl fmt::Display for FilledFunction {
             (Action::Proved, _) => f.write_str(": proved the same"),
             (Action::Forced, _) => f.write_str(": replaced without a proof"),
             (Action::Differs(difference), _) => {
-                write!(f, ": it does not do what its tag says{difference}")
+                write!(f, ": the new body would behave differently{difference}")
             }
             (Action::Unproved(reason), _) => {
-                write!(f, ": no proof that it does what its tag says, as {reason}")
+                write!(f, ": no proof that the new body behaves the same, as {reason}")
             }
         }
     }
