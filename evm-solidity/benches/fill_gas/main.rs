@@ -1,5 +1,5 @@
 //! The gas of protocols' own accessors beside the filled ones, and what filling does to Uniswap's
-//! `PoolManager` and its tests. It fails if a function misses its target, or a test fails.
+//! `PoolManager` and its tests. It fails if a figure misses its target, or a test fails.
 //!
 //! `cargo bench --bench fill_gas -- [functions] [manager] [forge] [show]` runs only those parts.
 
@@ -40,7 +40,7 @@ fn main() {
         PROTOCOLS.into_iter().for_each(|protocol| functions::print(protocol, &mut misses));
     }
     if wants("manager") {
-        uniswap::print_manager();
+        uniswap::print_manager(&mut misses);
     }
     if wants("forge") {
         uniswap::run_tests();

@@ -17,12 +17,15 @@ const TESTS: [&str; 3] = [
     "test/types/BalanceDelta.t.sol",
     "test/libraries/ProtocolFeeLibrary.t.sol",
 ];
+const OPERATORS: [&str; 2] = ["add", "sub"];
 const SWAPS: [&str; 3] = ["exact input", "exact output", "across a tick, with a protocol fee"];
 
-/// The filled libraries, or none.
-fn imports(is_filled: bool) -> Imports {
-    let libraries = Protocol::Uniswap.libraries().into_iter().filter(|_| is_filled);
-    libraries.fold(Imports::default(), |all, it| all.with_text(&it.path, filled(&it)))
+/// The libraries, with every accessor filled but those that are `untagged`.
+fn imports(untagged: &[&str]) -> Imports {
+    Protocol::Uniswap.libraries().into_iter().fold(Imports::default(), |all, mut library| {
+        library.tags.retain(|(function, _)| !untagged.contains(&function.as_str()));
+        all.with_text(&library.path, filled(&library))
+    })
 }
 
 /// `file` and its imports, by their paths in the package.
@@ -51,8 +54,8 @@ fn compile(toolchain: &Toolchain, file: &str, imports: &Imports) -> [Vec<u8>; 2]
 }
 
 /// The size, and the gas of each of [`SWAPS`].
-fn measure(toolchain: &Toolchain, is_filled: bool, trader: &[u8]) -> Vec<usize> {
-    let [init, runtime] = compile(toolchain, "src/PoolManager.sol", &imports(is_filled));
+fn measure(toolchain: &Toolchain, imports: &Imports, trader: &[u8]) -> Vec<usize> {
+    let [init, runtime] = compile(toolchain, "src/PoolManager.sol", imports);
     let mut chain = Chain::default();
     let trader = chain.install(trader);
     let manager = chain.deploy(&[&init[..], &trader.into_word()[..]].concat());
@@ -65,7 +68,7 @@ fn measure(toolchain: &Toolchain, is_filled: bool, trader: &[u8]) -> Vec<usize> 
         .collect()
 }
 
-pub fn print_manager() {
+pub fn print_manager(misses: &mut Vec<String>) {
     let toolchains = toolchains(Protocol::Uniswap, "solc-uniswap");
     let trader = Imports::default()
         .with_text(tools::npm(PACKAGE).join("Trader.sol"), include_str!("Trader.sol"));
@@ -74,23 +77,34 @@ pub fn print_manager() {
         "\n| `PoolManager`: theirs / filled | Bytes | {} |\n|---|--:|--:|--:|--:|",
         SWAPS.join(" | ")
     );
-    // solc is slow on this contract, so all six run at once.
+    let [own, legacy, via_ir] = &toolchains;
+    let rows = [(own, &[][..]), (legacy, &[]), (legacy, &OPERATORS), (via_ir, &[])];
+    // solc is slow on this contract, so all run at once.
     let measured = thread::scope(|scope| {
         let trader = &trader[..];
-        let start =
-            |it| [false, true].map(|is_filled| scope.spawn(move || measure(it, is_filled, trader)));
-        toolchains.each_ref().map(start).map(|pair| pair.map(|it| it.join().unwrap()))
+        let start = |(toolchain, untagged)| {
+            [Imports::default(), imports(untagged)]
+                .map(|imports| scope.spawn(move || measure(toolchain, &imports, trader)))
+        };
+        rows.map(start).map(|pair| pair.map(|it| it.join().unwrap()))
     });
-    for (toolchain, [old, new]) in toolchains.iter().zip(measured) {
+    for ((toolchain, untagged), [old, new]) in rows.into_iter().zip(measured) {
+        let but = if untagged.is_empty() { "" } else { ", but for `+` and `-`" };
         let cells: Vec<_> =
             old.iter().zip(&new).map(|(old, new)| format!("{old} / {new}")).collect();
-        println!("| {} | {} |", toolchain.settings, cells.join(" | "));
+        let row = format!("| {}{but} | {} |", toolchain.settings, cells.join(" | "));
+        println!("{row}");
+        // The legacy pipeline keeps Uniswap's operators short, as they call a check that is shared.
+        let may_grow = !toolchain.settings.via_ir && untagged.is_empty();
+        if old.iter().zip(&new).skip(may_grow.into()).any(|(old, new)| new > old) {
+            misses.push(row);
+        }
     }
 }
 
 /// Runs Uniswap's tests of the filled types in a copy, under its own `foundry.toml`.
 pub fn run_tests() {
-    let (copy, imports) = (tempfile::tempdir().unwrap(), imports(true));
+    let (copy, imports) = (tempfile::tempdir().unwrap(), imports(&[]));
     let config = ["foundry.toml", "remappings.txt"]
         .map(|name| (name.into(), fs::read_to_string(tools::npm(PACKAGE).join(name)).unwrap()));
     let mut filled = 0;
