@@ -71,3 +71,38 @@ fn shape(signature: &Signature<'_>, layout: &Arc<Layout>) -> Result<Binding, Str
         results: if is_chained { Vec::new() } else { scalars(results, false)? },
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::callable;
+    use crate::{Imports, Project};
+
+    #[test]
+    fn a_function_is_callable_if_words_alone_reach_it() {
+        let with_results = |count| format!("(uint w) returns ({})", vec!["uint"; count].join(", "));
+        for (header, expected) in [
+            ("(uint w, uint8[2] memory v) returns (bool)", "Value 3 1"),
+            ("(Box memory w) returns (Box memory)", r#"Memory { member: "data" } 1 1"#),
+            ("(Box storage w) returns (Box storage)", r#"Storage { member: "data" } 1 0"#),
+            ("(Box storage w) returns (uint)", r#"Storage { member: "data" } 1 1"#),
+            ("(uint[1] memory w)", "None 1 0"),
+            ("(Box calldata w)", "`Box w` is not in memory"),
+            ("(Box storage w, Box storage v)", "`Box v` is not in memory"),
+            ("(uint w) returns (Box storage r)", "`Box r` is not in memory"),
+            ("()", "it takes no word"),
+            (&with_results(11), "Value 1 11"),
+            (&with_results(12), "it has more than 12 parameters and results"),
+        ] {
+            let text = format!("struct Box {{ uint data; }} function f{header} {{}}");
+            let project = Project::open("A.sol", &Imports::default().with_text("A.sol", text));
+            let found = callable(&project.unwrap(), None).unwrap();
+            let found = match found.bound.first() {
+                Some(it) => {
+                    format!("{:?} {} {}", it.receiver, it.parameters.len(), it.results.len())
+                }
+                None => found.unbound[0].reason.clone(),
+            };
+            assert_eq!(found, expected, "{header}");
+        }
+    }
+}

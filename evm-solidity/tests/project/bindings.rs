@@ -84,6 +84,16 @@ fn each_form_of_path_finds_its_bits_and_its_words() {
             "legs[].width 95..103 p2 p1<3, legs[].strike 71..95 p3 p1<3",
         ),
         (
+            "set legs[].width, legs[].strike",
+            set("uint i, uint j, uint a, int b"),
+            "legs[].width 95..103 p3 p1<3, legs[].strike 71..95 p4 p2<3",
+        ),
+        (
+            "set legs[].width, steps[], legs[].strike",
+            set("uint i, uint j, uint a, uint b, int c"),
+            "legs[].width 95..103 p3 p1<3, steps[] 143..151 p4 p2<2, legs[].strike 71..95 p5 p1<3",
+        ),
+        (
             "set paused = true, fee, side = Side.Ask",
             set("uint v"),
             "paused 20..21 =1, fee 0..12 p1, side 21..23 =1",
@@ -196,6 +206,7 @@ fn a_wrong_tag_is_refused_at_its_place() {
         ("get fee.low", get, "low", "has no fields"),
         ("get steps[]", get, "get", "needs 1 parameter after the word, but the function has 0"),
         ("get steps[]", "(Word w, int8 i) pure returns (uint8)", "steps", "must be unsigned"),
+        ("pack fee", "() pure returns (Word)", "pack", "needs 1 parameter, but"),
         ("get !fee", get, "fee", "not a `bool`"),
         ("get fee = 1", get, "1", "only `set` and `pack`"),
         ("get fee truncate", get, "truncate", "cannot truncate"),
@@ -277,6 +288,7 @@ fn names_bind_without_case_or_underscores() {
             function createdAt(uint w) internal pure returns (uint32) {}
             function itemAt(uint w, uint i) internal pure returns (uint8) {}
             function setItem(uint w, uint i, uint8 v) internal pure returns (uint) {}
+            function getItem(uint w) internal pure returns (uint8[2] memory) {}
             function getOpen(uint w, uint extra) internal pure returns (bool) {}
             function open(uint w) external pure returns (bool) {}
             function other(uint w) internal pure returns (uint) {}
@@ -288,7 +300,7 @@ fn names_bind_without_case_or_underscores() {
     let tags: Vec<_> = bindings.bound.iter().map(|binding| binding.tag.as_str()).collect();
     assert_eq!(
         tags.join("; "),
-        "get lp_fee; get lp_fee; set lp_fee; set open; get open; get is_live; get created_at; get item[]; set item[]"
+        "get lp_fee; get lp_fee; set lp_fee; set open; get open; get is_live; get created_at; get item[]; set item[]; get item"
     );
     let reasons: Vec<_> = bindings.unbound.iter().map(|unbound| unbound.reason.as_str()).collect();
     assert!(
@@ -296,7 +308,7 @@ fn names_bind_without_case_or_underscores() {
     );
 
     let binder = Binder::new(layouts);
-    assert_eq!(binder.source(&project, None).unwrap().bound.len(), 10);
+    assert_eq!(binder.source(&project, None).unwrap().bound.len(), 11);
     assert!(binder.tagged(&project).unwrap().bound.is_empty());
     assert!(
         binder

@@ -36,6 +36,7 @@ fn a_type_suits_if_it_holds_the_word_or_the_value() {
         ("set fee", "(Box storage w, uint v) returns (Box storage, bool)", false),
         ("set code = 0x1234", "(Word w) pure returns (Word)", true),
         ("set legs[0].strike = -5", "(Word w) pure returns (Word)", true),
+        ("set fee = type(uint256).max % 7", "(Word w) pure returns (Word)", true),
         ("set side = Both", "(Word w) pure returns (Word)", true),
         ("set steps[0], steps[]", "(Word w, uint i, uint a, uint b) pure returns (Word)", true),
         ("get fee, fee", "(Word w) pure returns (uint16, uint16)", true),

@@ -25,6 +25,7 @@ fn an_operation_has_the_range_that_follows_from_its_operands() {
         ("(MOD x 3..5)", "0..4"),
         ("(MOD 3..5 7)", "0..5"),
         ("(ADDMOD x y 3..5)", "0..4"),
+        ("(MULMOD x y 3..5)", "0..4"),
         ("(SHL 3..5 10..20)", "0..640"),
         ("(SHL 3..255 10..20)", "0..MAX"),
         ("(SHR 3..5 0..255)", "0..31"),

@@ -22,6 +22,11 @@ fn parts_that_contradict_each_other_need_no_solver() {
         &["(EQ (SHR 4 x) 5)", "(GT x 95)"],
         &["(EQ (SHR 4 x) 5)", "(LT x 80)"],
         &["(ISZERO (AND 0x310..0x3f0 0xf0))"],
+        &["(LT (ADD x 8) 16)", "(XOR x (SIGNEXTEND 0 x))"],
+        &["(EQ (SHR 4 (ADD x 8)) 5)", "(GT x 87)"],
+        &["(ISZERO (AND (ADD 0x300..0x3f0 8) 0xf0))", "(GT 0x300..0x3f0 0x307)"],
+        &["(AND x 4)", "(SUB (MUL (AND x 4) y) (SHL 2 y))"],
+        &["(LT x 100)", "(LT y (ADD (DIV x 100) 7))", "(XOR y (AND y 7))"],
         &["(EQ x 3)", "(SUB (MUL x y) (MUL y 3))"],
         &["(AND x 4)", "(ISZERO (AND (OR x y) 4))"],
         &["(LT x y)", "(SUB (MUL (LT x y) z) z)"],
@@ -31,6 +36,7 @@ fn parts_that_contradict_each_other_need_no_solver() {
         let (_, condition) = all(terms, parts);
         assert_eq!(terms.reduce(condition).condition, Bit::FALSE, "{parts:?}");
     }
+    assert_eq!(Terms::default().conjuncts(Bit::TRUE), []);
 }
 
 /// Each holds at only a few values, so a range that is narrowed too far loses them all.
@@ -50,6 +56,11 @@ fn values_that_meet_a_reduced_condition_meet_the_original_in_revm() {
         &["(EQ (SHR 4 x) 5)", "(LT x 81)"],
         &["(EQ (AND 0x310..0x3f0 0xf0) 0xf0)"],
         &["(AND x 4)", "(LT x 6)", "(ISZERO (AND x 1))"],
+        &["(EQ (AND (SHR 254 x) 1) (AND (SHR 253 x) 1))", "(EQ x 2^255)"],
+        &["(XOR x 5)"],
+        &["(EQ (SHR 4 (ADD x 8)) 5)", "(GT x 86)"],
+        &["(EQ (SHR 4 (ADD x 8)) 5)", "(LT x 73)"],
+        &["(ISZERO (AND (ADD 0x300..0x3f0 8) 0xf0))", "(GT 0x300..0x3f0 0x306)"],
         &["(EQ x 3)", "(EQ (MUL x 5..6) 18)"],
         &["(LT x 100)", "(LT y (ADD (DIV x 100) 7))", "(GT y 5)"],
     ] {

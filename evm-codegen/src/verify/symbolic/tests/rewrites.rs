@@ -1,5 +1,5 @@
 use super::expression::Expression;
-use crate::symbolic::{Bit, Terms};
+use crate::symbolic::{Bit, Operator, Terms};
 use revm::bytecode::opcode::{ADD, EXP, KECCAK256, SHL};
 
 #[track_caller]
@@ -53,7 +53,7 @@ fn divisions_become_shifts_or_undo_a_product() {
 fn masks_and_shifts_leave_no_trace() {
     assert_one_term(&[
         ("(SHR 8 (SHL 8 x))", "(AND x 2^248-1)"),
-        ("(SHL x 0)", "0"),
+        ("(SAR x 0)", "0"),
         ("(SHL 256 x)", "0"),
         ("(SAR 300 x)", "(SAR 255 x)"),
         ("(BYTE 30 x)", "(AND (SHR 8 x) 255)"),
@@ -71,6 +71,7 @@ fn masks_and_shifts_leave_no_trace() {
         ("(AND (AND x y) (NOT (AND y x)))", "0"),
         ("(XOR x (XOR x y))", "y"),
         ("(XOR y (XOR (NOT x) y))", "(NOT x)"),
+        ("(XOR (XOR x y) y)", "x"),
         ("(XOR x y)", "(XOR y x)"),
         ("(XOR x MAX)", "(NOT x)"),
     ]);
@@ -91,11 +92,14 @@ fn comparisons_are_settled_by_ranges_or_solved() {
         ("(LT x 256)", "(ISZERO (SHR 8 x))"),
         ("(LT (DIV x 3) 5)", "(LT x 15)"),
         ("(LT (DIV 1000 x) 9)", "(OR (ISZERO x) (GT x 111))"),
+        ("(SGT x y)", "(SLT y x)"),
+        ("(SLT 3 3)", "0"),
         ("(SLT x 0)", "(SHR 255 x)"),
         ("(SLT -9..-1 0..5)", "1"),
         ("(SLT 5..9 -3..5)", "0"),
         ("(SLT 0..9 0..20)", "(LT 0..9 0..20)"),
         ("(AND (SHR x 0x2e) 1)", "(OR (AND (GT x 0) (LT x 4)) (EQ x 5))"),
+        ("(AND (SHR (ADD x 3) 0x20) 1)", "(EQ x 2)"),
         ("(AND (NOT (SHR x 0x20)) 1)", "(ISZERO (EQ x 5))"),
     ]);
 }
@@ -110,6 +114,10 @@ fn solcs_checks_of_a_product_become_ranges() {
         ),
         ("(EQ (SDIV (MUL x 3) 3) x)", "(LT (ADD x 2^255/3) 2^255/3+2^255/3+1)"),
     ]);
+    let terms = &mut Terms::default();
+    let by_shift = Expression::checked(terms, "(EQ (DIV (MUL x (SHL y 1)) x) (SHL y 1))").term;
+    let parts = terms.closure([by_shift], false);
+    assert!(parts.iter().all(|&part| terms.operands(part, Operator::Div).is_none()));
 }
 
 /// Each is one step outside the condition of a rewrite.
@@ -131,6 +139,8 @@ fn a_rewrite_stops_where_it_would_be_wrong() {
         "(SDIV (MUL 2^255/3..2^255/3+1 3) 3)",
         "(SDIV (MUL -2^255/3-1..-2^255/3 3) 3)",
         "(SDIV (MUL -1..1 -3) -3)",
+        "(XOR x (XOR y z))",
+        "(EQ (SDIV (MUL 2^253-1..2^253 4) 4) 2^253-1..2^253)",
         "(EQ (SUB x y) 1)",
         "(EQ (DIV (MUL x 3) 5) x)",
         "(EQ (DIV (MUL x 3) x) 3)",
