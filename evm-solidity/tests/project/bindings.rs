@@ -110,6 +110,7 @@ fn each_form_of_path_finds_its_bits_and_its_words() {
             "(uint16 a) pure returns (Word)".into(),
             "fee 0..12 p0, paused 20..21 =1",
         ),
+        ("pack width", "(uint8 a) pure returns (Word)".into(), "width 159..167 p0"),
         ("valid Leg", "(uint256 w) pure returns (bool)".into(), ""),
         ("sanitize", "(Word w) pure returns (Word)".into(), ""),
     ] {
@@ -166,6 +167,8 @@ fn a_wrong_tag_is_refused_at_its_place() {
         ("gett fee", get, "gett", "did you mean `get`?"),
         ("get", get, "", "expected the name of a field"),
         ("get fee price", get, "price", "expected `,`, `truncate`, `unchecked` or `else`"),
+        ("get Leg", get, "Leg", "`Word` has no field `Leg`"),
+        ("get Leg[0].width", get, "Leg", "`Word` has no field `Leg`"),
         ("get fees", get, "fees", "did you mean `fee`?"),
         (
             "get nothing",
@@ -326,9 +329,11 @@ fn names_bind_without_case_or_underscores() {
         ("other", "expected `function=tag`"),
         ("othr=get open", "did you mean `other`?"),
         ("other=get opem", "--bind:1:11"),
+        ("other=get opem", "`W` has no field `opem`"),
+        ("other=   valid ", "|          ^^^^^\n"),
     ] {
         let error = binder.clone().with_tag(tag).source(&project, None).unwrap_err().to_string();
-        assert!(error.contains(expected), "{error}");
+        assert!((error.clone() + "\n").contains(expected), "{error}");
     }
 }
 

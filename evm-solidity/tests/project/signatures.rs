@@ -179,6 +179,11 @@ fn in_an_abi_only_a_pure_function_takes_the_word() {
         ]
     );
     assert!(bindings.unbound[0].reason.contains("writes to storage"));
+
+    // The type of a key says nothing about the word.
+    let abi = artifact([entry("view", "fee", "uint32 key", "uint8 r")]);
+    let both = ora("bitfield A : u32 { fee: u8; } bitfield B : u256 { fee: u8; }");
+    assert!(Binder::new(both).artifact(&abi).unwrap().unbound[0].reason.contains("any of"));
 }
 
 #[test]
@@ -197,6 +202,7 @@ fn a_given_layout_and_a_named_container_come_first() {
     let source = project(
         "/// @custom:bitfield Near\nstruct NearFields { uint8 pad; uint8 fee; }
         library A { function fee(uint w) internal pure returns (uint8) {}
+            /** @custom:bitfield get fee */ function low(uint w) internal pure returns (uint8) {}
             /** @custom:bitfield get pad */ function pad(uint w) internal pure returns (uint8) {} }
         library B { function fee(uint w) internal pure returns (uint8) {}
             function pad(uint w) internal pure returns (uint8) {} }
@@ -207,7 +213,7 @@ fn a_given_layout_and_a_named_container_come_first() {
     let summary = |it: &Binding| format!("{}.{}", it.layout.name(), it.targets[0].path);
     assert_eq!(
         bindings.bound.iter().map(summary).collect::<Vec<_>>(),
-        ["Far.fee", "Near.pad", "Far.cap"]
+        ["Far.fee", "Far.fee", "Near.pad", "Far.cap"]
     );
     let reasons: Vec<_> = bindings.unbound.iter().map(|it| it.reason.as_str()).collect();
     assert_eq!(reasons, ["no field has its name", "it has no body"]);

@@ -28,7 +28,7 @@ fn a_world_has_true_hashes_and_one_word_in_each_slot() {
     let hash = terms.unknown(Unknown::Hash { byte_len: 31, words: [x].into() }, Range::ALL);
     let [at_hash, at_x, at_y] =
         [hash, x, y].map(|slot| terms.unknown(Unknown::Stored(Space::Storage, slot), Range::ALL));
-    assert_eq!(terms.unknowns([at_hash], false), [at_hash]);
+    assert_eq!(terms.unknowns([at_hash, hash], false), [hash, at_hash]);
     assert_eq!(terms.unknowns([at_hash], true), [x, hash, at_hash]);
 
     let values = [(x, "MAX"), (y, "MAX"), (hash, "1"), (at_hash, "2"), (at_x, "3"), (at_y, "4")];
@@ -54,6 +54,14 @@ fn a_term_uses_the_bits_that_reach_it() {
         let (x, term) = (terms.input(0), Expression::new(terms, text).term);
         assert_eq!(terms.bits_used(&[term], x), number(expected), "{text}");
     }
+}
+
+#[test]
+fn a_run_of_bits_stays_in_one_word_and_keeps_its_sign() {
+    let terms = &mut Terms::default();
+    let [x, y] = [0, 1].map(|number| terms.input(number)).map(|word| terms.bits(word));
+    let pairs = [(x[254], x[255]), (!x[3], !x[4]), (x[3], !x[4]), (x[4], x[3]), (x[255], y[0])];
+    assert_eq!(pairs.map(|(low, high)| low.precedes(high)), [true, true, false, false, false]);
 }
 
 #[test]
