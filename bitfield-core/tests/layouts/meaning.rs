@@ -180,6 +180,7 @@ fn a_meaning_repeats_what_was_declared() {
     );
     let side = lone(crate::side(&[("Bid", 3), ("Ask", 1)]), 2, PLAIN);
     assert_eq!(side.meaning().variants().map(<[_]>::len), Some(2));
+    assert_eq!(side.meaning().range(), interval(1, 3));
     assert_eq!((side.meaning().valid(), plain.meaning().variants()), (interval(1, 3), None));
 }
 
