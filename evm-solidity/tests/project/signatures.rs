@@ -187,6 +187,14 @@ fn in_an_abi_only_a_pure_function_takes_the_word() {
 }
 
 #[test]
+fn a_constant_may_use_the_top_bit_of_an_unsigned_word() {
+    let source = project("function f(uint w) pure returns (uint) {}");
+    let binder = Binder::new(ora("bitfield W : u256 { all: u256; }"));
+    let bindings = binder.with_tag("f=set all = type(uint256).max").source(&source, None).unwrap();
+    assert_eq!(bindings.bound[0].targets[0].value, Place::Constant(U256::MAX));
+}
+
+#[test]
 fn a_field_may_have_the_name_of_its_layout() {
     let layouts =
         ora("bitfield Fee : u256 { Fee: u8; cap: u8; } bitfield Other : u8 { on: bool; }");
