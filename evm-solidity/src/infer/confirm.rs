@@ -95,15 +95,15 @@ impl Confirmer<'_> {
 
     /// Of fields that share a bit the narrower is kept, since a mask is more often too long than short.
     fn drop_overlaps(&mut self, guesses: &[(usize, Guess)], outcomes: &mut [Option<Outcome>]) {
-        let list = &mut self.fields.list;
+        let list = &self.fields.list;
         let mut order: Vec<_> = (0..list.len()).filter(|&at| list[at].is_kept).collect();
         order.sort_by_key(|&at| list[at].place.whole().1);
         for (done, &at) in order.iter().enumerate() {
-            let overlaps = |&other: &usize| {
-                list[other].is_kept && !(list[other].mask() & list[at].mask()).is_zero()
-            };
+            let overlaps =
+                |&other: &usize| self.fields.list[other].is_kept && self.fields.overlap(at, other);
             let Some(other) = order[..done].iter().copied().find(overlaps) else { continue };
-            list[at].is_kept = false;
+            self.fields.list[at].is_kept = false;
+            let list = &self.fields.list;
             let [own, others] = [at, other]
                 .map(|it| list[it].place.whole())
                 .map(|(offset, width)| offset..offset + width);
